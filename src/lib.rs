@@ -1,0 +1,3 @@
+//! A fast Huffman coder.
+
+pub mod code;
