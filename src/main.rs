@@ -1,3 +1,7 @@
 //! The `huff` command.
 
-fn main() {}
+mod cli;
+
+fn main() -> anyhow::Result<std::process::ExitCode> {
+    cli::run()
+}
