@@ -1,0 +1,50 @@
+//! Printing: tables for people, JSON for scripts.
+
+pub mod codes;
+pub mod json;
+pub mod table;
+
+use std::io::{self, BufWriter, Write};
+
+use anstyle::{AnsiColor, Style};
+use anyhow::Context;
+
+use super::decimal::grouped;
+
+pub const HEADING: Style = Style::new().bold();
+pub const FAINT: Style = Style::new().dimmed();
+pub const BAR: Style = AnsiColor::Cyan.on_default();
+pub const WORD: Style = AnsiColor::Green.on_default();
+
+/// Prints styled text. The styles are dropped unless standard output is a terminal that wants them.
+pub fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+    buffered(anstream::stdout().lock(), write)
+}
+
+/// Prints exactly the bytes written.
+pub fn print_plain(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+    buffered(io::stdout().lock(), write)
+}
+
+fn buffered(stdout: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+    let mut out = BufWriter::new(stdout);
+    write(&mut out).and_then(|()| out.flush()).context("stdout")
+}
+
+/// `1 byte`, `1,024 bytes`.
+pub fn counted(count: impl ToString, noun: &str) -> String {
+    let count = grouped(count);
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
+/// `part` as a percentage of `whole`, or a dash if there is no whole.
+pub fn percent(part: f64, whole: f64) -> String {
+    if whole == 0.0 { "-".into() } else { rounded(100.0 * part / whole, 1) + "%" }
+}
+
+/// A figure with digit groups, and without a sign if it rounds to zero.
+pub fn rounded(figure: f64, places: usize) -> String {
+    let text = format!("{figure:.places$}");
+    let is_zero = !text.contains(|digit| matches!(digit, '1'..='9'));
+    grouped(if is_zero { text.trim_start_matches('-') } else { &text })
+}
