@@ -1,3 +1,55 @@
-//! A fast Huffman coder.
+//! A Huffman coder that runs at gigabytes a second, and the prefix codes behind it.
+//!
+//! ```
+//! let options = huff::Options::new().level(0).threads(1);
+//! let text = b"ABRACADABRA".repeat(1000);
+//!
+//! let packed = huff::compress(&text, &options)?;
+//! assert!(packed.len() < text.len() / 3);
+//! assert_eq!(huff::decompress(&packed, &options)?, text);
+//! # Ok::<(), huff::Error>(())
+//! ```
+//!
+//! | you have | to compress | to decompress |
+//! |---|---|---|
+//! | a slice | [`compress`], [`compress_into`] | [`decompress`], [`decompress_into`] |
+//! | a reader and a writer | [`compress_stream`] | [`decompress_stream`], [`decompress_range`], [`recover`] |
+//! | code that writes, or reads | [`Encoder`] | [`Decoder`] |
+//!
+//! The same input and [`Options`] give the same bytes by each of these, on any processor and thread count.
+//! [`inspect`] reads sizes without decoding, and [`code`] builds prefix codes for any ordered symbol type.
+//! With `default-features = false` the crate pulls in nothing of the command line.
 
 pub mod code;
+mod coder;
+mod compress;
+mod decoder;
+mod decompress;
+mod encoder;
+mod error;
+mod frame;
+mod gzip;
+mod input;
+mod kernels;
+mod model;
+mod options;
+mod pipeline;
+mod summary;
+mod wire;
+
+pub use compress::{compress, compress_into, compress_stream};
+pub use decoder::Decoder;
+pub use decompress::{decompress, decompress_into, decompress_range, decompress_stream, inspect, recover};
+pub use encoder::Encoder;
+pub use error::Error;
+pub use frame::Recovery;
+pub use options::{Format, Options, Width};
+pub use summary::{ChunkKind, Summary, Tally};
+
+/// The name of the inner loops in use: `avx512`, `avx2`, `neon` or `portable`.
+///
+/// They are the fastest that the processor can run, unless the environment variable `HUFF_KERNEL` names
+/// another of those that it can. All give the same bytes.
+pub fn kernel() -> &'static str {
+    kernels::Kernels::default().name()
+}

@@ -1,0 +1,92 @@
+//! The frequency counter.
+//!
+//! Counting every byte would take longer than all the rest of encoding, and a sample gives nearly the same
+//! code. So counting goes in passes, each over a different, evenly spread share of the bytes; all the passes
+//! together count each byte once.
+
+use std::ops::Range;
+
+/// How often each byte value occurs.
+pub(crate) type Counts = [u32; 256];
+
+pub(super) const PASSES: usize = 16;
+
+/// A pass takes one word from each line.
+const WORD: usize = 8;
+const LINE: usize = PASSES * WORD;
+
+/// The pattern of a pass repeats after this many bytes, so a pass over joined cells is the sum of those over
+/// each. It is also the shortest segment: half of it gains little even on executables.
+pub(super) const CELL: usize = 16 << 10;
+
+/// Counts every byte.
+pub(crate) fn count_all(bytes: &[u8]) -> Counts {
+    let mut counts = [0; 256];
+    let (words, tail) = bytes.as_chunks();
+    count_words(words.iter(), &mut counts);
+    count_bytes(tail, &mut counts);
+    counts
+}
+
+/// Adds the bytes of some of the passes to `counts`.
+pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, counts: &mut Counts) {
+    let (lines, tail) = bytes.as_chunks::<LINE>();
+    if passes.contains(&0) {
+        count_bytes(tail, counts);
+    }
+    for pass in passes {
+        // The word wanders from line to line, so that records of a fixed size are seen from every side.
+        let words = lines.iter().enumerate().map(|(number, line)| {
+            let number = (number % (CELL / LINE)) as u32;
+            let wander = (number.wrapping_mul(0x9e37_79b9) >> (32 - PASSES.ilog2())) as usize;
+            &line.as_chunks().0[(wander + 7 * pass) % PASSES]
+        });
+        count_words(words, counts);
+    }
+}
+
+fn count_bytes(bytes: &[u8], counts: &mut Counts) {
+    bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+}
+
+fn count_words<'a>(words: impl Iterator<Item = &'a [u8; WORD]>, counts: &mut Counts) {
+    // Equal neighbours would each wait for the increment before, so they go to different tables.
+    let mut tables = [[0u32; 256]; 3];
+    for word in words {
+        for four in word.as_chunks::<4>().0 {
+            counts[usize::from(four[0])] += 1;
+            for (table, &byte) in tables.iter_mut().zip(&four[1..]) {
+                table[usize::from(byte)] += 1;
+            }
+        }
+    }
+    for (value, count) in counts.iter_mut().enumerate() {
+        *count += tables[0][value] + tables[1][value] + tables[2][value];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn all_the_passes_together_count_each_byte_once() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for len in [0, 1, LINE - 1, LINE, LINE + 1, 3 * CELL + 1007] {
+            let bytes: Vec<u8> = (0..len).map(|_| rng.u8(..)).collect();
+            let (mut plain, mut in_passes) = ([0; 256], [0; 256]);
+            count_bytes(&bytes, &mut plain);
+            bytes.chunks(CELL).for_each(|cell| count_passes(cell, 0..1, &mut in_passes));
+            count_passes(&bytes, 1..PASSES, &mut in_passes);
+            assert_eq!((in_passes, count_all(&bytes)), (plain, plain));
+        }
+    }
+
+    #[test]
+    fn one_pass_sees_every_column_of_fixed_size_records() {
+        let bytes: Vec<u8> = (0..=255).cycle().take(16 << 10).collect();
+        let mut counts = [0; 256];
+        count_passes(&bytes, 0..1, &mut counts);
+        assert!(counts.iter().all(|&count| count > 0));
+    }
+}

@@ -1,0 +1,168 @@
+//! The trie-walking decoder.
+//!
+//! It walks the trie twice for each block. On the way down it counts the ones in each fork's bitmap, which
+//! tells how many symbols reach each child and so where every node's bits lie. On the way up it unpacks the
+//! leaves, and merges the two sides of each fork by its bitmap. No count is read from the input, so none
+//! can disagree with a bitmap.
+
+use super::trie::{Node, Trie};
+use super::{BLOCK, HUFFMAN, KIND_BITS, REPEATED, STORED, header, stack_size};
+use crate::error::Damage;
+use crate::kernels::{Kernels, Left, Output, STEP, Scratch};
+use crate::wire::Payload;
+
+/// How far past a node's bits a kernel may read.
+const READ_AHEAD: usize = 2 * STEP;
+
+#[derive(Default)]
+pub(crate) struct Decoder {
+    kernels: Kernels,
+    visits: Vec<Visit>,
+    stacks: Scratch,
+    padded_bits: Vec<u8>,
+}
+
+/// A node's part in one block.
+#[derive(Clone, Copy, Default)]
+struct Visit {
+    /// How many symbols reach it.
+    count: usize,
+    /// Where its bits start in the block.
+    start: usize,
+}
+
+impl Decoder {
+    #[cfg(test)]
+    pub fn with_kernels(kernels: Kernels) -> Self {
+        Self { kernels, ..Self::default() }
+    }
+
+    /// Decodes segments until `len` bytes have been added to `out`, which must have room for them.
+    pub fn decode(
+        &mut self,
+        input: &mut Payload<'_>,
+        len: usize,
+        out: &mut Output<'_>,
+    ) -> Result<(), Damage> {
+        let mut missing = len;
+        while missing > 0 {
+            let start = input.varint()?;
+            let len = usize::try_from(start >> KIND_BITS).ok().filter(|len| (1..=missing).contains(len));
+            let len = len.ok_or(Damage("a segment's length does not fit its stream"))?;
+            match start as usize % (1 << KIND_BITS) {
+                STORED => out.push(input.take(len)?),
+                REPEATED => out.push_repeated(input.byte()?, len),
+                HUFFMAN => self.decode_huffman(input, len, out)?,
+                _ => return Err(Damage("a segment is of no known kind")),
+            }
+            missing -= len;
+        }
+        Ok(())
+    }
+
+    pub(super) fn decode_huffman(
+        &mut self,
+        input: &mut Payload<'_>,
+        len: usize,
+        out: &mut Output<'_>,
+    ) -> Result<(), Damage> {
+        let trie = Trie::new(&header::read(input)?);
+        if trie.is_identity() {
+            out.push(input.take(len)?);
+            return Ok(());
+        }
+        self.visits.resize(trie.nodes.len(), Visit::default());
+        for start in (0..len).step_by(BLOCK) {
+            let count = BLOCK.min(len - start);
+            let mut bits = input.0;
+            self.walk_down(&trie, count, input)?;
+            if input.0.len() < READ_AHEAD {
+                self.padded_bits.clear();
+                self.padded_bits.reserve(bits.len() + READ_AHEAD);
+                self.padded_bits.extend_from_slice(bits);
+                self.padded_bits.extend_from_slice(&[0; READ_AHEAD]);
+                bits = &self.padded_bits;
+            }
+            let size = stack_size(len);
+            let (near, far) = self.stacks.take(2 * size).split_at_mut(size);
+            let walk = WalkUp { kernels: self.kernels, trie: &trie, visits: &self.visits, bits };
+            if out.room() >= count.next_multiple_of(STEP) {
+                walk.decode_children(0, far, near);
+                walk.decode_from_children(0, far, out);
+            } else {
+                walk.decode_node(0, near, far);
+                out.push(&near[..count]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills in `visits` for a block of `count` symbols, and moves `input` past it.
+    fn walk_down(&mut self, trie: &Trie, count: usize, input: &mut Payload<'_>) -> Result<(), Damage> {
+        let (visits, available) = (&mut self.visits[..], input.0.len());
+        visits[0].count = count;
+        for (at, &node) in trie.nodes.iter().enumerate() {
+            visits[at].start = available - input.0.len();
+            let count = visits[at].count;
+            match node {
+                Node::Leaf { width, .. } => _ = input.take_bits(count * usize::from(width))?,
+                Node::Fork { right, .. } => {
+                    let went_right = self.kernels.count_ones(input.take_bits(count)?);
+                    visits[at + 1].count = count - went_right;
+                    visits[usize::from(right)].count = went_right;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One block's way up the trie. A node's symbols go on one stack, and those of its children on the other.
+struct WalkUp<'a> {
+    kernels: Kernels,
+    trie: &'a Trie,
+    visits: &'a [Visit],
+    bits: &'a [u8],
+}
+
+impl WalkUp<'_> {
+    /// Puts the symbols of `node` at the start of `own`.
+    fn decode_node(&self, node: usize, own: &mut [u8], other: &mut [u8]) {
+        if self.visits[node].count > 0 {
+            self.decode_children(node, other, own);
+            self.decode_from_children(node, other, &mut Output::over(own));
+        }
+    }
+
+    /// Puts the symbols of a fork's children side by side at the start of `own`.
+    fn decode_children(&self, node: usize, own: &mut [u8], other: &mut [u8]) {
+        if let Node::Fork { right, .. } = self.trie.nodes[node] {
+            if !self.trie.nodes[node + 1].is_lone_value() {
+                self.decode_node(node + 1, own, other);
+            }
+            self.decode_node(right.into(), &mut own[self.room_for_left(node)..], other);
+        }
+    }
+
+    fn decode_from_children(&self, node: usize, children: &[u8], out: &mut Output<'_>) {
+        let Visit { count, start } = self.visits[node];
+        let bits = &self.bits[start..];
+        match self.trie.nodes[node] {
+            Node::Leaf { first, width } => {
+                self.kernels.unpack(bits, width.into(), self.trie.leaf_table(first), count, out);
+            }
+            Node::Fork { .. } => {
+                let left = match self.trie.nodes[node + 1] {
+                    Node::Leaf { first, width: 0 } => Left::Repeated(self.trie.leaf_table(first)[0]),
+                    _ => Left::Symbols(children),
+                };
+                self.kernels.merge(bits, left, &children[self.room_for_left(node)..], count, out);
+            }
+        }
+    }
+
+    fn room_for_left(&self, fork: usize) -> usize {
+        let is_buffered = !self.trie.nodes[fork + 1].is_lone_value();
+        if is_buffered { self.visits[fork + 1].count.next_multiple_of(STEP) } else { 0 }
+    }
+}

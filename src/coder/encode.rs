@@ -1,0 +1,134 @@
+//! The encoder: for each segment a header of code lengths, then the payload, one trie node at a time.
+
+use super::cost::{BIT, Estimate};
+use super::count::{Counts, PASSES, count_passes};
+use super::split::{Segment, split};
+use super::trie::{Node, Trie};
+use super::{BLOCK, HUFFMAN, KIND_BITS, REPEATED, STORED, Tradeoff, header, lengths, stack_size};
+use crate::kernels::{ByteSet, Kernels, Scratch, padded};
+use crate::wire::put_varint;
+
+/// The longest segment that is written. It bounds the counts, and so the code lengths.
+const LONGEST_SEGMENT: usize = 1 << 20;
+
+/// Bytes that would keep more than this many bits each are stored: a copy decodes several times faster.
+const WORTH_CODING: i64 = 8 * BIT - BIT / 25;
+
+#[derive(Default)]
+pub(crate) struct Encoder {
+    kernels: Kernels,
+    segments: Vec<Segment>,
+    ranks: Scratch,
+}
+
+impl Encoder {
+    #[cfg(test)]
+    pub fn with_kernels(kernels: Kernels) -> Self {
+        Self { kernels, ..Self::default() }
+    }
+
+    /// Appends the segments of `stream` to `out`.
+    pub fn encode(&mut self, stream: &[u8], tradeoff: Tradeoff, out: &mut Vec<u8>) {
+        let mut segments = std::mem::take(&mut self.segments);
+        for mut rest in stream.chunks(LONGEST_SEGMENT) {
+            split(rest, tradeoff, &mut segments);
+            for segment in &mut segments {
+                let bytes;
+                (bytes, rest) = rest.split_at(segment.len);
+                self.encode_segment(bytes, &mut segment.counts, tradeoff, out);
+            }
+        }
+        self.segments = segments;
+    }
+
+    fn encode_segment(&mut self, bytes: &[u8], counts: &mut Counts, tradeoff: Tradeoff, out: &mut Vec<u8>) {
+        let start = out.len();
+        match self.finish_counting(bytes, counts, tradeoff) {
+            Some(1) => {
+                put_segment_start(out, REPEATED, bytes);
+                return out.push(bytes[0]);
+            }
+            Some(_) => {
+                put_segment_start(out, HUFFMAN, bytes);
+                let payload_start = out.len();
+                self.encode_with_lengths(bytes, &lengths::code_lengths(counts, bytes.len(), tradeoff), out);
+                if out.len() - payload_start < bytes.len() {
+                    return;
+                }
+                out.truncate(start);
+            }
+            None => {}
+        }
+        put_segment_start(out, STORED, bytes);
+        out.extend_from_slice(bytes);
+    }
+
+    /// Takes the counts of the first pass as far as a good code needs, with at least 1 for every value that
+    /// occurs. Returns how many values do, or `None` as soon as the bytes turn out to be noise.
+    fn finish_counting(&self, bytes: &[u8], counts: &mut Counts, tradeoff: Tradeoff) -> Option<u32> {
+        let first = Estimate::of(counts);
+        if first.bits + first.overfit() > WORTH_CODING * i64::from(first.total) {
+            return None;
+        }
+        // Values that the first pass missed are rare, so a few more cover them.
+        let wanted = (first.distinct as usize + 16) * tradeoff.counted_per_value;
+        let passes = (wanted * PASSES).div_ceil(bytes.len()).min(PASSES);
+        count_passes(bytes, 1..passes, counts);
+        let seen =
+            |byte: usize| counts[8 * byte..][..8].iter().rfold(0, |bits, &n| bits << 1 | u8::from(n > 0));
+        let mut present: ByteSet = std::array::from_fn(seen);
+        self.kernels.collect_values(bytes, &mut present);
+        for (value, count) in counts.iter_mut().enumerate() {
+            *count = u32::max(*count, (present[value / 8] >> (value % 8) & 1).into());
+        }
+        Some(counts.iter().map(|&count| u32::from(count > 0)).sum())
+    }
+
+    /// Appends the header and the payload. `lengths` must be a complete code for every value in `bytes`.
+    pub(super) fn encode_with_lengths(&mut self, bytes: &[u8], lengths: &[u8; 256], out: &mut Vec<u8>) {
+        let trie = Trie::new(&header::write(lengths, out));
+        if trie.is_identity() {
+            return out.extend_from_slice(bytes);
+        }
+        let mut rank_of = [0; 256];
+        (0..=255).zip(trie.values_by_rank()).for_each(|(rank, &value)| rank_of[usize::from(value)] = rank);
+        let ascii = lengths[128..] == [0; 128];
+
+        let size = stack_size(bytes.len());
+        let (root, free) = self.ranks.take(2 * size).split_at_mut(size);
+        for block in bytes.chunks(BLOCK) {
+            self.kernels.translate(block, &rank_of, ascii, root);
+            Walk { kernels: self.kernels, trie: &trie, out }.write_node(0, root, block.len(), free);
+        }
+    }
+}
+
+fn put_segment_start(out: &mut Vec<u8>, kind: usize, bytes: &[u8]) {
+    put_varint(out, (bytes.len() << KIND_BITS | kind) as u64);
+}
+
+/// One block's way down the trie.
+struct Walk<'a> {
+    kernels: Kernels,
+    trie: &'a Trie,
+    out: &'a mut Vec<u8>,
+}
+
+impl Walk<'_> {
+    /// Writes the bits of `node` and all below it. The `count` symbols that reach it start `ranks`,
+    /// and all of `free` and of the rest of `ranks` may be overwritten.
+    fn write_node(&mut self, node: usize, ranks: &mut [u8], count: usize, free: &mut [u8]) {
+        match self.trie.nodes[node] {
+            _ if count == 0 => {}
+            Node::Leaf { width: 0, .. } => {}
+            Node::Leaf { first, width } => self.kernels.pack(ranks, count, first, width.into(), self.out),
+            Node::Fork { right, first_right } => {
+                let keep_left = !self.trie.nodes[node + 1].is_lone_value();
+                let went_right = self.kernels.partition(ranks, count, first_right, keep_left, free, self.out);
+                self.write_node(node + 1, ranks, count - went_right, &mut free[padded(went_right)..]);
+                // The left side is done with, so the two buffers change roles.
+                self.write_node(right.into(), free, went_right, ranks);
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! The container, as docs/format.md gives it: a frame is a magic number, chunks, and an end mark.
+
+mod index;
+mod reader;
+mod record;
+mod recover;
+mod seek;
+mod writer;
+
+pub(crate) use reader::{Chunk, Reader};
+pub(crate) use record::checksum;
+pub use recover::Recovery;
+pub(crate) use recover::recover;
+pub(crate) use seek::find_position;
+pub(crate) use writer::Writer;
+
+/// The first byte starts no character in UTF-8, ASCII, Latin-1 or Windows-1252, so no text looks like this.
+const MAGIC: [u8; 4] = [0x8f, b'H', b'U', b'F'];
+const VERSION: u8 = 1;
+const FRAME_HEADER: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION];
+
+/// The most that a chunk decodes to, and so the most that any number in a file can make a reader allocate.
+const MAX_CHUNK: usize = 16 << 20;
+
+/// Where a record stands in its frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Place {
+    /// Compressed bytes from the start of the frame.
+    offset: u64,
+    /// Decoded bytes of the chunks before it.
+    position: u64,
+}
+
+impl Place {
+    const FIRST: Self = Self { offset: FRAME_HEADER.len() as u64, position: 0 };
+}

@@ -1,0 +1,193 @@
+//! The records of a frame, chunk headers and the end mark, as bytes.
+//!
+//! Each says where it stands in its frame and has a check of its own. That lets a reader skip payloads on
+//! the word of a header, and lets recovery tell a frame's own records from those of a compressed file
+//! stored inside it.
+
+use std::io::{self, BufRead};
+
+use twox_hash::XxHash3_64;
+
+use super::index::{Index, MAX_ENTRIES};
+use super::{MAX_CHUNK, Place};
+use crate::error::Damage;
+use crate::wire::{put_varint, read_varint};
+use crate::{ChunkKind, Error};
+
+const END: u8 = 0xfe;
+const INDEXED_END: u8 = 0xff;
+
+/// Recovery tries every offset of a damaged stretch: with two bytes it would be fooled every few megabytes.
+const CHECK_BYTES: usize = 3;
+
+/// Bounds on the length of a chunk's header, and on that of an end mark.
+pub(super) const SHORTEST_HEADER: usize = 9 + CHECK_BYTES;
+pub(super) const LONGEST_HEADER: usize = 41 + CHECK_BYTES;
+pub(super) const LONGEST_RECORD: usize = LONGEST_HEADER + 18 * MAX_ENTRIES;
+
+/// The checksum of a chunk's decoded bytes. Seeding it with their position ties them to that place.
+pub(crate) fn checksum(bytes: &[u8], position: u64) -> u32 {
+    XxHash3_64::oneshot_with_seed(position, bytes) as u32
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ChunkHeader {
+    pub kind: ChunkKind,
+    pub size: usize,
+    pub payload_size: usize,
+    pub checksum: u32,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Body {
+    Chunk(ChunkHeader),
+    /// A frame of several chunks has an index.
+    End(Option<Index>),
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Record {
+    pub place: Place,
+    pub body: Body,
+}
+
+/// Why a record could not be read.
+pub(super) enum Fault {
+    Io(io::Error),
+    Cut,
+    UnknownKind(u8),
+    Damage(Damage),
+}
+
+impl From<Damage> for Fault {
+    fn from(damage: Damage) -> Self {
+        Self::Damage(damage)
+    }
+}
+
+impl Fault {
+    /// The error for a record that starts at `start`, of which `len` bytes were read.
+    pub fn at(self, start: u64, len: usize) -> Error {
+        match self {
+            Self::Io(error) => Error::Read(error),
+            Self::Cut => Error::Truncated { offset: start + len as u64 },
+            Self::UnknownKind(kind) => Error::UnknownChunkKind { kind, offset: start },
+            Self::Damage(damage) => damage.at(start),
+        }
+    }
+}
+
+/// Whether a record that this release reads can start with `byte`.
+pub(super) fn is_known_kind(byte: u8) -> bool {
+    chunk_kind(byte).is_some() || byte >= END
+}
+
+/// Kinds start at 1, so that a stretch of zeros is no record.
+fn chunk_kind(byte: u8) -> Option<ChunkKind> {
+    ChunkKind::ALL.get(usize::from(byte).checked_sub(1)?).copied()
+}
+
+fn check(bytes: &[u8]) -> [u8; CHECK_BYTES] {
+    let [a, b, c, _] = checksum(bytes, 0).to_le_bytes();
+    [a, b, c]
+}
+
+/// An end mark closes with its length as a varint in reverse, so that it can be found from behind.
+fn put_end_length(out: &mut Vec<u8>) {
+    let len = out.len();
+    put_varint(out, len as u64);
+    out[len..].reverse();
+}
+
+/// The whole length of the end mark that `bytes` end with, if they end with one.
+pub(super) fn end_length(bytes: &[u8]) -> Option<usize> {
+    let mut backwards = bytes.iter().rev();
+    let len = read_varint(|| backwards.next().copied().ok_or(Damage("cut"))).ok()?;
+    usize::try_from(len).ok()?.checked_add(bytes.len() - backwards.len()).filter(|&len| len <= LONGEST_RECORD)
+}
+
+impl Record {
+    /// Replaces `out` with the record's bytes.
+    pub fn write(&self, out: &mut Vec<u8>) {
+        out.clear();
+        out.push(match &self.body {
+            Body::Chunk(header) => header.kind as u8 + 1,
+            Body::End(None) => END,
+            Body::End(Some(_)) => INDEXED_END,
+        });
+        put_varint(out, self.place.offset);
+        put_varint(out, self.place.position);
+        match &self.body {
+            Body::Chunk(header) => {
+                put_varint(out, header.size as u64);
+                put_varint(out, header.payload_size as u64);
+                out.extend(header.checksum.to_le_bytes());
+            }
+            Body::End(Some(index)) => index.write(out),
+            Body::End(None) => {}
+        }
+        out.extend(check(out));
+        if matches!(self.body, Body::End(_)) {
+            put_end_length(out);
+        }
+    }
+
+    /// Reads one record. `seen` is replaced with the bytes that were taken from `input`.
+    pub fn read(input: &mut impl BufRead, seen: &mut Vec<u8>) -> Result<Self, Fault> {
+        seen.clear();
+        let mut fields = Fields { input, seen };
+        let [kind] = fields.bytes()?;
+        let place = Place { offset: fields.varint()?, position: fields.varint()? };
+        if kind >= END {
+            let index = if kind == INDEXED_END { Some(Index::read(&mut fields)?) } else { None };
+            fields.verify_check(Damage("the end mark fails its check"))?;
+            fields.verify_end_length()?;
+            return Ok(Self { place, body: Body::End(index) });
+        }
+        let (size, payload_size) = (fields.varint()?, fields.varint()?);
+        let checksum = u32::from_le_bytes(fields.bytes()?);
+        fields.verify_check(Damage("a chunk header fails its check"))?;
+        let kind = chunk_kind(kind).ok_or(Fault::UnknownKind(kind))?;
+        if !(1..=MAX_CHUNK as u64).contains(&size) || payload_size > size {
+            return Err(Damage("a chunk's sizes are out of range").into());
+        }
+        let header = ChunkHeader { kind, size: size as usize, payload_size: payload_size as usize, checksum };
+        Ok(Self { place, body: Body::Chunk(header) })
+    }
+}
+
+/// Reads the fields of a record, and keeps their bytes for its check.
+pub(super) struct Fields<'a, R> {
+    input: &'a mut R,
+    seen: &'a mut Vec<u8>,
+}
+
+impl<R: BufRead> Fields<'_, R> {
+    pub fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
+        let mut bytes = [0; N];
+        for byte in &mut bytes {
+            *byte = crate::input::peek(self.input).map_err(Fault::Io)?.ok_or(Fault::Cut)?;
+            self.input.consume(1);
+            self.seen.push(*byte);
+        }
+        Ok(bytes)
+    }
+
+    pub fn varint(&mut self) -> Result<u64, Fault> {
+        read_varint(|| self.bytes().map(|[byte]| byte))
+    }
+
+    fn verify_check(&mut self, damage: Damage) -> Result<(), Fault> {
+        let expected = check(self.seen);
+        if self.bytes()? == expected { Ok(()) } else { Err(damage.into()) }
+    }
+
+    fn verify_end_length(&mut self) -> Result<(), Fault> {
+        let mut whole = self.seen.clone();
+        put_end_length(&mut whole);
+        while self.seen.len() < whole.len() {
+            self.bytes::<1>()?;
+        }
+        if *self.seen == whole { Ok(()) } else { Err(Damage("the end mark misstates its length").into()) }
+    }
+}

@@ -1,0 +1,270 @@
+//! The kernels for AVX-512 with VBMI2, where a partition or a merge of 64 bytes is two instructions.
+
+use std::arch::x86_64::*;
+use std::array;
+use std::mem::MaybeUninit;
+
+use super::shuffles::{GATHER, SINGLE_BITS};
+use super::{Backend, ByteSet, LeafTable, Left, STEP, Step, StepOut};
+
+struct Avx512;
+
+pub(super) fn detect() -> Option<&'static dyn Backend> {
+    let present = super::avx2::detect().is_some()
+        && is_x86_feature_detected!("avx512f")
+        && is_x86_feature_detected!("avx512bw")
+        && is_x86_feature_detected!("avx512vbmi")
+        && is_x86_feature_detected!("avx512vbmi2")
+        && is_x86_feature_detected!("avx512vpopcntdq");
+    present.then_some(&Avx512)
+}
+
+// SAFETY: only `detect` makes one, and every loop below covers all of its output.
+unsafe impl Backend for Avx512 {
+    fn name(&self) -> &'static str {
+        "avx512"
+    }
+
+    fn count_ones(&self, bytes: &[u8]) -> usize {
+        // SAFETY: `self` shows that the instructions exist.
+        unsafe { count_ones(bytes) }
+    }
+
+    fn steps_within(&self, steps: &[Step], set: &ByteSet) -> usize {
+        // SAFETY: `self` shows that the instructions exist.
+        unsafe { steps_within(steps, set) }
+    }
+
+    fn translate(&self, steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
+        // SAFETY: `self` shows that the instructions exist.
+        unsafe { translate(steps, table, ascii, out) }
+    }
+
+    unsafe fn partition(
+        &self,
+        ranks: &mut [Step],
+        first_right: u8,
+        keep_left: bool,
+        right: &mut [u8],
+        out: &mut [[MaybeUninit<u8>; 8]],
+    ) -> usize {
+        let kernel = if keep_left { partition::<true> } else { partition::<false> };
+        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
+        unsafe { kernel(ranks, first_right, right, out) }
+    }
+
+    unsafe fn pack(&self, ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
+        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
+        unsafe { pack(ranks, first, depth, out) }
+    }
+
+    unsafe fn unpack(&self, packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
+        unsafe { unpack(packed, depth, table, out) }
+    }
+
+    unsafe fn merge(&self, bitmap: &[[u8; 8]], left: Left<'_>, right: &[u8], out: &mut [StepOut]) {
+        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
+        unsafe {
+            match left {
+                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out),
+                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out),
+            }
+        }
+    }
+}
+
+/// For each depth: which packed byte goes where, so that each 64-bit lane starts with eight indexes, and
+/// the bit at which each index then starts.
+static SPREAD: [[Step; 2]; 8] = {
+    let mut spreads = [[[0; STEP]; 2]; 8];
+    let mut entry = 0;
+    while entry < 8 * STEP {
+        let (depth, byte) = (entry / STEP, entry % STEP);
+        spreads[depth][0][byte] = (byte / 8 * depth + byte % 8) as u8;
+        spreads[depth][1][byte] = (byte % 8 * depth) as u8;
+        entry += 1;
+    }
+    spreads
+};
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn load(bytes: &Step) -> __m512i {
+    // SAFETY: the array has the 64 bytes that are read.
+    unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn store(out: &mut StepOut, vector: __m512i) {
+    // SAFETY: the array has the 64 bytes that are written.
+    unsafe { _mm512_storeu_si512(out.as_mut_ptr().cast(), vector) }
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512vpopcntdq")]
+fn count_ones(bytes: &[u8]) -> usize {
+    let (steps, tail) = bytes.as_chunks();
+    // SAFETY: the mask lets only the bytes of `tail` be read.
+    let tail = unsafe { _mm512_maskz_loadu_epi8((1 << tail.len()) - 1, tail.as_ptr().cast()) };
+    let mut sums = _mm512_popcnt_epi64(tail);
+    for step in steps {
+        sums = _mm512_add_epi64(sums, _mm512_popcnt_epi64(load(step)));
+    }
+    _mm512_reduce_add_epi64(sums) as usize
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
+    // The set twice over, because the shift below lets a neighbour's bit into each index.
+    let outsiders = load(&array::from_fn(|at| !set[at % 32]));
+    let single_bits = load(&array::from_fn(|at| SINGLE_BITS[at % 8]));
+    for (at, step) in steps.iter().enumerate() {
+        let bytes = load(step);
+        let row = _mm512_permutexvar_epi8(_mm512_srli_epi16::<3>(bytes), outsiders);
+        if _mm512_test_epi8_mask(row, _mm512_permutexvar_epi8(bytes, single_bits)) != 0 {
+            return at;
+        }
+    }
+    steps.len()
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+fn translate(steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
+    let [a, b, c, d] = array::from_fn(|quarter| load(&table.as_chunks().0[quarter]));
+    for (step, out) in steps.iter().zip(out) {
+        let bytes = load(step);
+        let mut found = _mm512_permutex2var_epi8(a, bytes, b);
+        if !ascii {
+            found = _mm512_mask_blend_epi8(
+                _mm512_movepi8_mask(bytes),
+                found,
+                _mm512_permutex2var_epi8(c, bytes, d),
+            );
+        }
+        // SAFETY: `out` has the 64 bytes that are written.
+        unsafe { _mm512_storeu_si512(out.as_mut_ptr().cast(), found) };
+    }
+}
+
+/// # Safety
+/// As [`Backend::partition`].
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
+unsafe fn partition<const KEEP_LEFT: bool>(
+    ranks: &mut [Step],
+    first_right: u8,
+    right: &mut [u8],
+    out: &mut [[MaybeUninit<u8>; 8]],
+) -> usize {
+    let threshold = _mm512_set1_epi8(first_right as i8);
+    let (ranks, right) = (ranks.as_mut_ptr().cast::<u8>(), right.as_mut_ptr());
+    let mut went_right = 0;
+    for (step, out) in out.iter_mut().enumerate() {
+        let at = STEP * step;
+        // SAFETY: `went_right <= at`, and `at + STEP` is within both buffers.
+        unsafe {
+            let these = _mm512_loadu_si512(ranks.add(at).cast());
+            let mask = _mm512_cmpge_epu8_mask(these, threshold);
+            // Merging into the source avoids the zeroing form's false dependency on AMD processors.
+            if KEEP_LEFT {
+                _mm512_storeu_si512(
+                    ranks.add(at - went_right).cast(),
+                    _mm512_mask_compress_epi8(these, !mask, these),
+                );
+            }
+            _mm512_storeu_si512(right.add(went_right).cast(), _mm512_mask_compress_epi8(these, mask, these));
+            *out = mask.to_le_bytes().map(MaybeUninit::new);
+            went_right += mask.count_ones() as usize;
+        }
+    }
+    went_right
+}
+
+/// # Safety
+/// As [`Backend::pack`].
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
+    let first = _mm512_set1_epi8(first as i8);
+    let join_bytes = _mm512_set1_epi16((1 | 1 << (8 + depth)) as i16);
+    let join_words = _mm512_set1_epi32(1 | 1 << (16 + 2 * depth));
+    let (gap, low_half) =
+        (_mm512_set1_epi64(32 - 4 * depth as i64), _mm512_set1_epi64((1 << (4 * depth)) - 1));
+    let gather = load(&GATHER.0[depth]);
+    for (step, ranks) in ranks.iter().enumerate() {
+        let indexes = _mm512_sub_epi8(load(ranks), first);
+        let fours = _mm512_madd_epi16(_mm512_maddubs_epi16(join_bytes, indexes), join_words);
+        // 0xca takes each bit from the second operand where the first has a one, else from the third.
+        let eights = _mm512_ternarylogic_epi64::<0xca>(low_half, fours, _mm512_srlv_epi64(fours, gap));
+        // SAFETY: the store starts within the packed bytes, and `out` has a step to spare after them.
+        unsafe {
+            _mm512_storeu_si512(
+                out.as_mut_ptr().add(8 * depth * step).cast(),
+                _mm512_permutexvar_epi8(gather, eights),
+            );
+        }
+    }
+}
+
+/// # Safety
+/// As [`Backend::unpack`].
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
+unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+    if depth == 1 {
+        let (zero, one) = (_mm512_set1_epi8(table[0] as i8), _mm512_set1_epi8(table[1] as i8));
+        for (&bits, out) in packed.as_chunks().0.iter().zip(out) {
+            store(out, _mm512_mask_blend_epi8(u64::from_le_bytes(bits), zero, one));
+        }
+        return;
+    }
+    let [low, high] = array::from_fn(|half| load(&table.as_chunks().0[half]));
+    let [fetch, starts] = SPREAD[depth].each_ref().map(|bytes| load(bytes));
+    let indexes = |step: usize| {
+        // SAFETY: the load starts within the packed bytes, and `packed` has a step to spare after them.
+        let bits = unsafe { _mm512_loadu_si512(packed.as_ptr().add(8 * depth * step).cast()) };
+        _mm512_multishift_epi64_epi8(starts, _mm512_permutexvar_epi8(fetch, bits))
+    };
+    if depth == 7 {
+        for (step, out) in out.iter_mut().enumerate() {
+            store(out, _mm512_permutex2var_epi8(low, indexes(step), high));
+        }
+    } else {
+        // With the table repeated to 64 entries, the bits above an index need not be cleared.
+        let wrapped =
+            _mm512_and_si512(load(&array::from_fn(|at| at as u8)), _mm512_set1_epi8((1 << depth) - 1));
+        let symbols = _mm512_permutexvar_epi8(wrapped, low);
+        for (step, out) in out.iter_mut().enumerate() {
+            store(out, _mm512_permutexvar_epi8(indexes(step), symbols));
+        }
+    }
+}
+
+/// With `REPEATED` the left side is `symbol`, else `left`.
+///
+/// # Safety
+/// As [`Backend::merge`].
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
+unsafe fn merge<const REPEATED: bool>(
+    bitmap: &[[u8; 8]],
+    left: &[u8],
+    symbol: u8,
+    right: &[u8],
+    out: &mut [StepOut],
+) {
+    let symbol = _mm512_set1_epi8(symbol as i8);
+    let mut from_right = 0;
+    for (step, (&mask, out)) in bitmap.iter().zip(out).enumerate() {
+        let mask = u64::from_le_bytes(mask);
+        // SAFETY: `from_right <= STEP * step`, and `STEP * (step + 1)` is within both sides.
+        let merged = unsafe {
+            let lefts = if REPEATED {
+                symbol
+            } else {
+                let lefts = _mm512_loadu_si512(left.as_ptr().add(STEP * step - from_right).cast());
+                _mm512_mask_expand_epi8(lefts, !mask, lefts)
+            };
+            _mm512_mask_expand_epi8(lefts, mask, _mm512_loadu_si512(right.as_ptr().add(from_right).cast()))
+        };
+        store(out, merged);
+        from_right += mask.count_ones() as usize;
+    }
+}

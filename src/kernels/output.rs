@@ -1,0 +1,94 @@
+//! The memory that kernels write to.
+
+use std::mem::MaybeUninit;
+use std::{ptr, slice};
+
+use super::STEP;
+use crate::Error;
+
+/// Working memory that starts on a cache line, so that whole steps do not straddle two.
+#[derive(Default)]
+pub(crate) struct Scratch(Vec<u8>);
+
+impl Scratch {
+    /// `len` bytes that hold anything.
+    pub fn take(&mut self, len: usize) -> &mut [u8] {
+        if self.0.len() < len + STEP {
+            self.0 = vec![0; len + STEP];
+        }
+        let start = self.0.as_ptr().addr().wrapping_neg() % STEP;
+        &mut self.0[start..start + len]
+    }
+}
+
+/// A buffer whose first `len()` bytes are written.
+///
+/// Zeroing a chunk before decoding into it would cost a fifth of the decoding, so this can sit on the
+/// spare capacity of a `Vec`. Kernels may write anywhere in the room that is left, but only real bytes,
+/// never uninitialised ones.
+#[derive(Default)]
+pub(crate) struct Output<'a> {
+    pub(super) buffer: &'a mut [MaybeUninit<u8>],
+    pub(super) filled: usize,
+}
+
+impl<'a> Output<'a> {
+    pub fn over(bytes: &'a mut [u8]) -> Self {
+        // SAFETY: the layouts are the same, and nothing stores an uninitialised byte through an `Output`.
+        let buffer = unsafe { &mut *(ptr::from_mut(bytes) as *mut [MaybeUninit<u8>]) };
+        Self { buffer, filled: 0 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.filled
+    }
+
+    pub fn room(&self) -> usize {
+        self.buffer.len() - self.filled
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the first `filled` bytes have been written.
+        unsafe { slice::from_raw_parts(self.buffer.as_ptr().cast(), self.filled) }
+    }
+
+    pub fn push(&mut self, bytes: &[u8]) {
+        let target = self.spare(bytes.len());
+        // SAFETY: `target` is as long as `bytes`, and is borrowed uniquely, so they do not overlap.
+        unsafe { ptr::copy_nonoverlapping(bytes.as_ptr(), target.as_mut_ptr().cast(), bytes.len()) };
+        self.filled += bytes.len();
+    }
+
+    pub fn push_repeated(&mut self, byte: u8, count: usize) {
+        self.spare(count).fill(MaybeUninit::new(byte));
+        self.filled += count;
+    }
+
+    /// The next `len` bytes of room.
+    pub(super) fn spare(&mut self, len: usize) -> &mut [MaybeUninit<u8>] {
+        &mut self.buffer[self.filled..][..len]
+    }
+}
+
+/// Lets `fill` write parts of the given sizes after the end of `vec`, in any order or all at once.
+/// If it succeeds it must have filled them all, and they join the vector.
+pub(crate) fn append_parts(
+    vec: &mut Vec<u8>,
+    sizes: impl Iterator<Item = usize> + Clone,
+    fill: impl FnOnce(&mut [Output<'_>]) -> Result<(), Error>,
+) -> Result<(), Error> {
+    vec.try_reserve(sizes.clone().sum()).map_err(|_| Error::OutOfMemory)?;
+    let mut spare = vec.spare_capacity_mut();
+    let start = spare.as_ptr();
+    let parts = sizes.map_while(|size| spare.split_off_mut(..size));
+    let mut parts: Vec<Output<'_>> = parts.map(|buffer| Output { buffer, filled: 0 }).collect();
+    fill(&mut parts)?;
+    let mut added = 0;
+    for part in &parts {
+        assert!(part.buffer.as_ptr() == start.wrapping_add(added) && part.room() == 0);
+        added += part.filled;
+    }
+    // SAFETY: the parts lie end to end from the start of the spare capacity, and each is written in full.
+    unsafe { vec.set_len(vec.len() + added) };
+    Ok(())
+}

@@ -1,0 +1,125 @@
+//! The choices a caller has.
+
+use std::fmt;
+use std::num::NonZero;
+use std::thread;
+
+use crate::Error;
+
+/// The container to write. When reading, the content tells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// huff's own: the fastest, with ranges and recovery.
+    #[default]
+    Huff,
+    /// Standard gzip, which any `gunzip` opens.
+    Gzip,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Huff => "huff",
+            Self::Gzip => "gzip",
+        })
+    }
+}
+
+/// How many bytes make one number, when the input is an array of numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Width {
+    /// Find out from the content, part by part.
+    #[default]
+    Auto,
+    /// Never treat the input as numbers.
+    One,
+    /// 16-bit numbers.
+    Two,
+    /// 32-bit numbers.
+    Four,
+    /// 64-bit numbers.
+    Eight,
+}
+
+/// Settings for compressing and decompressing. Each direction ignores those of the other.
+///
+/// ```
+/// let options = huff::Options::new().level(3).threads(1);
+/// let packed = huff::compress(b"tick tock tick tock", &options)?;
+/// assert!(huff::decompress(&packed, &options.max_decoded_size(10)).is_err());
+/// # Ok::<(), huff::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) level: u8,
+    pub(crate) format: Format,
+    pub(crate) width: Width,
+    threads: usize,
+    max_decoded_size: Option<u64>,
+}
+
+/// Each thread holds buffers, so a slip such as a million threads must not be taken at its word.
+const MAX_THREADS: usize = 256;
+
+impl Options {
+    /// Level 0 in the huff format, on all cores, with no cap on the decoded size.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// 0 is Huffman coding alone. 1 to 9 look for repeats first, harder as the level rises.
+    /// Anything higher makes compressing fail with [`Error::InvalidLevel`].
+    pub fn level(self, level: u8) -> Self {
+        Self { level, ..self }
+    }
+
+    /// The most threads to use, the caller's included; 0 means one for each core.
+    /// The compressed bytes do not depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The container to write.
+    pub fn format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// The size of the numbers in the input. gzip cannot split numbers, so with [`Format::Gzip`] a width
+    /// of two or more makes compressing fail with [`Error::NotForGzip`].
+    pub fn width(self, width: Width) -> Self {
+        Self { width, ..self }
+    }
+
+    /// Makes decompressing fail with [`Error::TooLarge`] rather than hand on more than `bytes` bytes.
+    /// Set it for input that you do not trust: a few bytes can stand for megabytes.
+    pub fn max_decoded_size(self, bytes: u64) -> Self {
+        Self { max_decoded_size: Some(bytes), ..self }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        match self.threads {
+            0 => thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS),
+            threads => threads.min(MAX_THREADS),
+        }
+    }
+
+    pub(crate) fn check_for_compressing(&self) -> Result<(), Error> {
+        if self.level > 9 {
+            return Err(Error::InvalidLevel { level: self.level });
+        }
+        if self.format == Format::Gzip && !matches!(self.width, Width::Auto | Width::One) {
+            return Err(Error::NotForGzip { what: "a number width" });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check_decoded_size(&self, size: u64) -> Result<(), Error> {
+        match self.max_decoded_size {
+            Some(limit) if size > limit => Err(Error::TooLarge { limit }),
+            _ => Ok(()),
+        }
+    }
+}
