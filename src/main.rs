@@ -2,6 +2,6 @@
 
 mod cli;
 
-fn main() -> anyhow::Result<std::process::ExitCode> {
+fn main() -> std::process::ExitCode {
     cli::run()
 }

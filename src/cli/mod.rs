@@ -1,17 +1,74 @@
-//! The command line.
+//! The command line: reads the arguments, runs one command and turns its outcome into an exit status.
 
+mod arguments;
+mod convert;
+mod diagnosis;
 mod explain;
+mod files;
+mod info;
+mod level;
+mod manual;
+mod names;
+mod plan;
+mod progress;
+mod range;
+mod report;
+mod request;
+mod verify;
 
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use clap::Parser;
+use arguments::{Arguments, Command};
+use files::signals;
+use report::Status;
+use request::Request;
 
-#[derive(Parser)]
-struct Arguments {
-    #[command(subcommand)]
-    command: explain::Command,
+const WRONG_USAGE: u8 = 2;
+
+pub fn run() -> ExitCode {
+    signals::survive_file_size_limit();
+    let words: Vec<OsString> = std::env::args_os().collect();
+    dispatch(&words).unwrap_or_else(conclude)
 }
 
-pub fn run() -> anyhow::Result<ExitCode> {
-    Arguments::parse().command.run()
+fn dispatch(words: &[OsString]) -> anyhow::Result<ExitCode> {
+    let is_bare = words.len() <= 1;
+    if is_bare && io::stdin().is_terminal() {
+        arguments::grammar().print_help().map_err(diagnosis::of_stdout)?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    let Arguments { command, filter } = arguments::parse(words)?;
+    let status = match command {
+        None => convert::run(&Request::filter(filter))?,
+        Some(Command::Compress(compress)) => convert::run(&Request::compress(compress)?)?,
+        Some(Command::Decompress(decompress)) => convert::run(&Request::decompress(decompress)?)?,
+        Some(Command::Test(test)) => verify::run(test),
+        Some(Command::Info(info)) => info::run(info)?,
+        Some(Command::Completions { shell }) => manual::print_completions(shell)?,
+        Some(Command::Man) => manual::print_page()?,
+        Some(Command::Explain(explain)) => return explain.run(),
+    };
+    Ok(status.into())
+}
+
+/// Reports an error that ended the whole command.
+fn conclude(error: anyhow::Error) -> ExitCode {
+    match error.downcast_ref::<clap::Error>() {
+        Some(usage) if usage.use_stderr() => {
+            // If stderr is broken, the status is all that is left to say it with.
+            let _ = usage.print();
+            ExitCode::from(WRONG_USAGE)
+        }
+        Some(help) => match help.print() {
+            Ok(()) => ExitCode::SUCCESS,
+            Err(error) => conclude(diagnosis::of_stdout(error)),
+        },
+        None if diagnosis::is_closed_pipe(&error) => signals::die_of_closed_pipe(),
+        None => {
+            report::print_line(&format!("huff: {error:#}"));
+            Status::Failed.into()
+        }
+    }
 }

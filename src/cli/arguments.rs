@@ -1,0 +1,275 @@
+//! The grammar of the command line, with its help texts.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use huff::{Format, Width};
+
+use super::explain;
+use super::level::{self, Level};
+use super::range::ByteRange;
+
+const OVERVIEW: &str = "\
+Examples:
+  huff compress notes.txt               write notes.txt.huff and keep notes.txt
+  huff decompress notes.txt.huff        get notes.txt back
+  huff compress -6 -r --rm logs         replace each file in logs by a smaller one
+  tar -I huff -cf src.tar.huff src      with no command, filter stdin to stdout
+  huff stats --text ABRACADABRA         show a text's code and what it saves
+
+Exit status:
+  0  done
+  1  failed, and no output file is left
+  2  wrong usage
+  3  output written and kept, but something was lost or left over";
+
+const COMPRESS_EXAMPLES: &str = "\
+Examples:
+  huff compress data                    write data.huff and keep data
+  huff compress -9 --rm data            write the smallest data.huff, remove data
+  huff compress -6 data data.gz         write standard gzip
+  huff compress -m a b c                write a.huff, b.huff and c.huff
+  pg_dump shop | huff compress - dump   read stdin; dump appears only when whole";
+
+const DECOMPRESS_EXAMPLES: &str = "\
+Examples:
+  huff decompress data.huff                     write data and keep data.huff
+  huff decompress -c log.gz | less              read huff or gzip
+  huff decompress -c --range 1G..1025M big.huff decode just one MiB of it
+  huff decompress --recover hurt.huff saved     save all that is still intact";
+
+const TEST_EXAMPLES: &str = "\
+Examples:
+  huff test backup.huff && echo intact
+  huff test -v *.huff *.gz";
+
+const INFO_EXAMPLES: &str = "\
+Examples:
+  huff info weights.huff
+  huff info --json *.huff";
+
+const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  huff completions bash > ~/.local/share/bash-completion/completions/huff
+  huff completions fish > ~/.config/fish/completions/huff.fish";
+
+const MAN_EXAMPLES: &str = "\
+Examples:
+  huff man | man -l -
+  huff man > ~/.local/share/man/man1/huff.1";
+
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} ({} kernel)", env!("CARGO_PKG_VERSION"), huff::kernel()));
+
+/// A fast Huffman compressor that also shows how prefix codes work
+#[derive(Parser)]
+#[command(name = "huff", bin_name = "huff", version = VERSION.as_str(), after_help = OVERVIEW)]
+#[command(args_conflicts_with_subcommands = true, args_override_self = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub filter: Filter,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compress files, or stdin
+    #[command(after_help = COMPRESS_EXAMPLES)]
+    #[command(
+        override_usage = "huff compress [OPTIONS] [IN] [OUT]\n       huff compress [OPTIONS] -m|-r IN..."
+    )]
+    Compress(Compress),
+    /// Restore files, or stdin, from huff or gzip
+    #[command(after_help = DECOMPRESS_EXAMPLES)]
+    #[command(
+        override_usage = "huff decompress [OPTIONS] [IN] [OUT]\n       huff decompress [OPTIONS] -m|-r IN..."
+    )]
+    Decompress(Decompress),
+    /// Decode and verify compressed files, writing nothing
+    #[command(after_help = TEST_EXAMPLES)]
+    Test(Test),
+    /// Show the sizes and make-up of compressed files
+    #[command(after_help = INFO_EXAMPLES)]
+    Info(Info),
+    #[command(flatten)]
+    Explain(explain::Command),
+    /// Print a completion script for a shell
+    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = MAN_EXAMPLES)]
+    Man,
+}
+
+// `tar -I 'huff -9'` runs `huff -9 -d` to extract, so a level may stand beside -d.
+#[derive(Args)]
+pub struct Filter {
+    /// Decompress stdin to stdout; without -d or a command, huff compresses it
+    #[arg(short = 'd')]
+    pub decompress: bool,
+    #[command(flatten)]
+    pub level: Level,
+    /// Write to stdout, as the filter always does
+    #[arg(short = 'c')]
+    to_stdout: bool,
+    /// Let compressed data go to or come from a terminal
+    #[arg(short = 'f')]
+    pub force: bool,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct Compress {
+    /// IN, then OUT; - is stdin or stdout. IN alone writes IN.huff, or IN.gz
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub level: Level,
+    /// The container [default: gzip if OUT ends in .gz, else huff]
+    #[arg(long, value_parser = one_of(&[("huff", Format::Huff), ("gzip", Format::Gzip)]))]
+    pub format: Option<Format>,
+    /// Bytes per number, for arrays; auto detects it, 1 turns it off
+    #[arg(long, default_value = "auto", value_parser = one_of(WIDTHS))]
+    pub width: Width,
+    #[command(flatten)]
+    pub handling: Handling,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct Decompress {
+    /// IN, then OUT; - is stdin or stdout. IN alone drops .huff or .gz
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Only these bytes of the original; either end may be left out; K, M, G are powers of 1024
+    #[arg(long, value_name = "START..END", conflicts_with = "recover")]
+    pub range: Option<ByteRange>,
+    /// Carry on past damage, writing zeros for what is lost
+    #[arg(long)]
+    pub recover: bool,
+    #[command(flatten)]
+    pub handling: Handling,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Files in huff or gzip format; - or none is stdin
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub running: Running,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// Files in huff or gzip format; - or none is stdin
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub paths: Vec<PathBuf>,
+    /// Print a JSON array with one object a file
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args, Default)]
+pub struct Handling {
+    /// Write to stdout
+    #[arg(short = 'c')]
+    pub to_stdout: bool,
+    /// Replace an existing OUT; let compressed data go to or come from a terminal
+    #[arg(short = 'f')]
+    pub force: bool,
+    /// Keep IN (the default), even if --rm is given
+    #[arg(short = 'k')]
+    pub keep: bool,
+    /// Remove IN once OUT is safely on disk
+    #[arg(long = "rm")]
+    pub remove: bool,
+    /// Take every FILE as an input
+    #[arg(short = 'm')]
+    pub many: bool,
+    /// Like -m, and walk folders
+    #[arg(short = 'r')]
+    pub recursive: bool,
+}
+
+#[derive(Args)]
+pub struct Running {
+    /// Threads to use; 0 is one for each core
+    #[arg(short = 'T', value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+    /// Print errors only
+    #[arg(short = 'q')]
+    pub quiet: bool,
+    /// Print a result line for each file, even when piped
+    #[arg(short = 'v')]
+    pub verbose: bool,
+}
+
+const WIDTHS: &[(&str, Width)] =
+    &[("auto", Width::Auto), ("1", Width::One), ("2", Width::Two), ("4", Width::Four), ("8", Width::Eight)];
+
+/// Parses a name into one of the library's values, which know nothing of clap.
+fn one_of<T>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
+where
+    T: Clone + Send + Sync,
+{
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| name)).try_map(|given: String| {
+        let choice = choices.iter().find(|(name, _)| *name == given);
+        choice.map(|(_, value)| value.clone()).ok_or("unknown value")
+    })
+}
+
+pub fn grammar() -> clap::Command {
+    Arguments::command()
+}
+
+pub fn parse(words: &[OsString]) -> Result<Arguments, clap::Error> {
+    let matches = grammar().try_get_matches_from(words).map_err(point_to_the_commands)?;
+    let arguments = Arguments::from_arg_matches(&matches)?;
+    if matches!(arguments.command, None | Some(Command::Compress(_)))
+        && let Some(word) = level::find_two_digit_level(words)
+    {
+        let message = format!("{word}: the levels go from -0 to -9");
+        return Err(wrong_usage(matches.subcommand_name().unwrap_or_default(), &message));
+    }
+    Ok(arguments)
+}
+
+/// A usage error that shows how `command` is called, or huff itself if there is no such command.
+pub fn wrong_usage(command: &str, message: &str) -> clap::Error {
+    let mut grammar = grammar();
+    grammar.build();
+    match grammar.find_subcommand_mut(command) {
+        Some(command) => command.error(ErrorKind::ArgumentConflict, message),
+        None => grammar.error(ErrorKind::ArgumentConflict, message),
+    }
+}
+
+/// Those used to gzip type `huff FILE` or `huff -d FILE`.
+fn point_to_the_commands(mut error: clap::Error) -> clap::Error {
+    if error.get(ContextKind::InvalidSubcommand).is_some() {
+        let tip = "files go after a command: 'huff compress FILE' or 'huff decompress FILE'";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_grammar_is_consistent() {
+        super::grammar().debug_assert();
+    }
+}

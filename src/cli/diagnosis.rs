@@ -1,0 +1,94 @@
+//! Turns failures into lines of the form `FILE: cause; remedy`.
+
+use std::fmt;
+use std::io::{self, ErrorKind};
+
+use anyhow::anyhow;
+
+use super::names::Place;
+
+/// A failed system call, worded for people.
+#[derive(Debug)]
+struct SystemError {
+    error: io::Error,
+    remedy: Option<&'static str>,
+}
+
+impl fmt::Display for SystemError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&cause(&self.error))?;
+        self.remedy.map_or(Ok(()), |remedy| write!(formatter, "; {remedy}"))
+    }
+}
+
+impl std::error::Error for SystemError {}
+
+/// The system's words for an error, without its number.
+pub fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split_once(" (os error").map_or(text.as_str(), |(words, _)| words).to_owned()
+}
+
+pub fn of_reading(input: &Place, error: io::Error) -> anyhow::Error {
+    anyhow::Error::new(SystemError { error, remedy: None }).context(input.to_string())
+}
+
+pub fn of_writing(output: &Place, error: io::Error) -> anyhow::Error {
+    let remedy = match error.kind() {
+        ErrorKind::AlreadyExists => return anyhow!("{output}: already exists; use -f to replace it"),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => Some("free some space, or write elsewhere"),
+        ErrorKind::FileTooLarge => Some("raise the limit (ulimit -f), or write to another file system"),
+        ErrorKind::InvalidFilename => Some("give a shorter name as OUT"),
+        ErrorKind::NotFound => Some("make its folder first"),
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => Some("name another OUT, or use -c"),
+        _ => None,
+    };
+    anyhow::Error::new(SystemError { error, remedy }).context(output.to_string())
+}
+
+pub fn of_stdout(error: io::Error) -> anyhow::Error {
+    of_writing(&Place::Stdout, error)
+}
+
+/// Words an error of the library that is the input's doing.
+pub fn of_content(input: &Place, error: huff::Error) -> anyhow::Error {
+    use huff::Error;
+    let remedy = match error {
+        Error::Read(error) => return of_reading(input, error),
+        Error::Foreign { looks_like: Some(format), .. } => opener_of(format),
+        Error::NotForGzip { .. } => Some("'huff decompress -c' writes all that precedes any damage"),
+        Error::OutOfMemory => Some("use fewer threads (-T)"),
+        _ => None,
+    };
+    match remedy {
+        Some(remedy) => anyhow!("{input}: {error}; {remedy}"),
+        None => anyhow!("{input}: {error}"),
+    }
+}
+
+/// Like [`of_content`], and tells what can be saved of a damaged file in `format`.
+pub fn of_decoding(input: &Place, format: Option<huff::Format>, error: huff::Error) -> anyhow::Error {
+    let is_damage = matches!(error, huff::Error::Damaged { .. } | huff::Error::Truncated { .. });
+    if is_damage && format == Some(huff::Format::Huff) {
+        return anyhow!("{input}: {error}; 'huff decompress --recover' saves what is intact");
+    }
+    of_content(input, error)
+}
+
+fn opener_of(format: &str) -> Option<&'static str> {
+    match format {
+        "zstd" => Some("try 'zstd -d'"),
+        "xz" => Some("try 'xz -d'"),
+        "bzip2" => Some("try 'bzip2 -d'"),
+        "zip" => Some("try 'unzip'"),
+        _ => None,
+    }
+}
+
+/// Whether the reader of the output has gone, as `head` does once it has enough.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.chain().any(|link| {
+        let system = link.downcast_ref::<SystemError>().map(|system| &system.error);
+        system.or(link.downcast_ref()).is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    })
+}

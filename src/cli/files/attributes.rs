@@ -1,0 +1,152 @@
+//! Hands the input's permissions, times and owner on to the output, never to more readers than the input has.
+
+use std::fs::{File, FileTimes};
+use std::io;
+
+use super::input::Input;
+use crate::cli::names::Place;
+
+const OWNER_ONLY: u32 = 0o600;
+
+/// What a shell gives a file that it makes for `>`, before the umask.
+const LIKE_A_REDIRECTION: u32 = 0o666;
+
+/// A pipe or terminal on stdin has permissions, but they say nothing about the data that passes through.
+fn has_attributes(input: &Input) -> bool {
+    input.place != Place::Stdin || input.metadata.is_file() || permissions::is_disk(&input.metadata)
+}
+
+pub fn mode_while_written(input: &Input) -> u32 {
+    if has_attributes(input) { OWNER_ONLY } else { LIKE_A_REDIRECTION }
+}
+
+/// To be called after the last write. If it fails, the output is no more open than it was.
+pub fn inherit(input: &Input, output: &File) -> io::Result<()> {
+    if !has_attributes(input) {
+        return Ok(());
+    }
+    // The times go first: once the file is given away, they may no longer be ours to set.
+    let dated = if input.metadata.is_file() { copy_times(input, output) } else { Ok(()) };
+    permissions::copy(input, output).and(dated)
+}
+
+fn copy_times(input: &Input, output: &File) -> io::Result<()> {
+    let times = FileTimes::new().set_modified(input.metadata.modified()?);
+    output.set_times(input.metadata.accessed().map_or(times, |accessed| times.set_accessed(accessed)))
+}
+
+#[cfg(unix)]
+mod permissions {
+    use std::fs::{File, Metadata, Permissions};
+    use std::io;
+    use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+
+    use rustix::fs::Mode;
+
+    use super::{Input, LIKE_A_REDIRECTION, access_list};
+
+    /// Leaves out set-user-ID and its like: an output must not run with the rights of whoever unpacked it.
+    const ACCESS_BITS: u32 = 0o777;
+    const OWNER_BITS: u32 = 0o700;
+
+    pub fn is_disk(metadata: &Metadata) -> bool {
+        metadata.file_type().is_block_device()
+    }
+
+    pub fn copy(input: &Input, output: &File) -> io::Result<()> {
+        let source = &input.metadata;
+        // Ordinary users may not give files away, so whether that worked is read from the file.
+        let _ = fchown(output, None, Some(source.gid()));
+        let has_same_group = output.metadata()?.gid() == source.gid();
+
+        let mut mode = source.mode() & ACCESS_BITS;
+        if !source.is_file() {
+            // A device that is open to all is no reason for a file that is.
+            mode &= LIKE_A_REDIRECTION & !umask();
+        }
+        if !has_same_group {
+            mode = for_another_group(mode);
+        }
+        if !access_list::copy(&input.file, output, has_same_group) {
+            mode &= OWNER_BITS;
+        }
+        output.set_permissions(Permissions::from_mode(mode))?;
+        if source.is_file() {
+            let _ = fchown(output, Some(source.uid()), None);
+        }
+        Ok(())
+    }
+
+    /// Under another group, anybody may have moved between "group" and "others": both get what both had.
+    fn for_another_group(mode: u32) -> u32 {
+        let shared = mode >> 3 & mode & 0o7;
+        mode & OWNER_BITS | shared << 3 | shared
+    }
+
+    /// The umask can only be read by setting it.
+    fn umask() -> u32 {
+        let mask = rustix::process::umask(Mode::RWXG | Mode::RWXO);
+        rustix::process::umask(mask);
+        mask.bits() as _
+    }
+
+    #[test]
+    fn another_group_gets_only_what_both_group_and_others_had() {
+        for (mode, narrowed) in
+            [(0o640, 0o600), (0o644, 0o644), (0o664, 0o644), (0o604, 0o600), (0o751, 0o711)]
+        {
+            assert_eq!(for_another_group(mode), narrowed, "{mode:o}");
+        }
+    }
+}
+
+#[cfg(not(unix))]
+mod permissions {
+    use std::fs::{File, Metadata};
+
+    pub fn is_disk(_metadata: &Metadata) -> bool {
+        false
+    }
+
+    pub fn copy(input: &super::Input, output: &File) -> std::io::Result<()> {
+        output.set_permissions(input.metadata.permissions())
+    }
+}
+
+/// With an access control list, the group bits of a mode are a limit on all the list's entries. So the mode is
+/// safe to copy only with the input's list, and without the one that the output got from its folder.
+#[cfg(target_os = "linux")]
+mod access_list {
+    use std::fs::File;
+
+    use rustix::fs::{XattrFlags, fgetxattr, fremovexattr, fsetxattr};
+    use rustix::io::Errno;
+
+    const ATTRIBUTE: &str = "system.posix_acl_access";
+
+    /// Room for 500 entries, more than most file systems hold.
+    const MAX_BYTES: usize = 4096;
+
+    /// Tells whether the output now has the input's list, or both have none.
+    pub fn copy(input: &File, output: &File, has_same_group: bool) -> bool {
+        let mut list = [0; MAX_BYTES];
+        match fgetxattr(input, ATTRIBUTE, &mut list) {
+            Ok(length) => {
+                has_same_group && fsetxattr(output, ATTRIBUTE, &list[..length], XattrFlags::empty()).is_ok()
+            }
+            Err(Errno::NODATA | Errno::NOTSUP) => {
+                matches!(fremovexattr(output, ATTRIBUTE), Ok(()) | Err(Errno::NODATA | Errno::NOTSUP))
+            }
+            Err(_) => false,
+        }
+    }
+}
+
+#[cfg(all(unix, not(target_os = "linux")))]
+mod access_list {
+    use std::fs::File;
+
+    pub fn copy(_input: &File, _output: &File, _has_same_group: bool) -> bool {
+        true
+    }
+}

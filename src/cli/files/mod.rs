@@ -1,0 +1,9 @@
+//! Reading and writing files so that nothing is lost and nothing is exposed.
+
+mod attributes;
+pub mod identity;
+pub mod input;
+pub mod output;
+pub mod signals;
+mod staged;
+pub mod stream;

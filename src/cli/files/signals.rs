@@ -1,0 +1,134 @@
+//! Signals. They keep their default action unless there is a scratch file to remove first, so most runs
+//! install no handler and start no thread.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub use system::{die_if_signalled, die_of_closed_pipe, survive_file_size_limit};
+
+struct State {
+    is_watching: bool,
+    scratch_files: Vec<PathBuf>,
+}
+
+static STATE: Mutex<State> = Mutex::new(State { is_watching: false, scratch_files: Vec::new() });
+
+fn lock() -> MutexGuard<'static, State> {
+    STATE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// While this exists a signal has to wait, so that it cannot fall between making a file and noting its name.
+pub struct Pause(MutexGuard<'static, State>);
+
+pub fn pause() -> io::Result<Pause> {
+    let mut state = lock();
+    if !state.is_watching {
+        system::watch()?;
+        state.is_watching = true;
+    }
+    Ok(Pause(state))
+}
+
+impl Pause {
+    pub fn remove_on_signal(mut self, path: &Path) -> Cleanup {
+        self.0.scratch_files.push(path.to_owned());
+        Cleanup(path.to_owned())
+    }
+}
+
+/// While this exists, a signal removes its file.
+pub struct Cleanup(PathBuf);
+
+impl Drop for Cleanup {
+    fn drop(&mut self) {
+        lock().scratch_files.retain(|path| *path != self.0);
+    }
+}
+
+#[cfg(unix)]
+mod system {
+    use std::ffi::c_int;
+    use std::io::{self, IsTerminal};
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::sync::{Arc, LazyLock};
+    use std::{fs, process, thread};
+
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+    use signal_hook::iterator::Signals;
+    use signal_hook::{flag, low_level};
+
+    const FATAL: [c_int; 5] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU];
+
+    /// The fatal signal that has arrived, or 0.
+    static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+
+    pub fn watch() -> io::Result<()> {
+        let ignored = ignored_signals();
+        let watched = FATAL.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0);
+        // The thread comes first: handlers that nobody attends to would swallow the signals.
+        let mut signals = Signals::new::<_, c_int>([])?;
+        let handle = signals.handle();
+        thread::Builder::new().spawn(move || signals.forever().next().map(die))?;
+        for signal in watched {
+            handle.add_signal(signal)?;
+            flag::register_usize(signal, ARRIVED.clone(), signal as usize)?;
+        }
+        Ok(())
+    }
+
+    /// The signals that our parent has chosen to ignore, as `nohup` does: bit 0 for signal 1, and so on.
+    fn ignored_signals() -> u128 {
+        let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+        mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()).unwrap_or_else(|| {
+            // Without /proc only unsafe code could ask. But nohup never leaves stderr on the terminal.
+            if io::stderr().is_terminal() { 0 } else { 1 << (SIGHUP - 1) }
+        })
+    }
+
+    /// Ctrl-C also kills the program that feeds us. The early end of input that follows must not win the race
+    /// against the watching thread and pass for the real end.
+    pub fn die_if_signalled() {
+        match ARRIVED.load(Ordering::SeqCst) {
+            0 => {}
+            signal => die(signal as c_int),
+        }
+    }
+
+    /// Ends as gzip does: shells say nothing of SIGPIPE, and tar accepts it where it would refuse a status.
+    pub fn die_of_closed_pipe() -> ! {
+        die(SIGPIPE)
+    }
+
+    /// Dies of the signal itself, so that a shell loop around us stops too.
+    fn die(signal: c_int) -> ! {
+        // The lock is never given back, so no new scratch file can appear.
+        let state = super::lock();
+        for path in &state.scratch_files {
+            let _ = fs::remove_file(path);
+        }
+        let _ = low_level::emulate_default_handler(signal);
+        process::exit(1)
+    }
+
+    /// With SIGXFSZ caught, a write past `ulimit -f` fails like one to a full disk instead of dumping core.
+    pub fn survive_file_size_limit() {
+        let _ = flag::register(SIGXFSZ, Arc::default());
+    }
+}
+
+#[cfg(not(unix))]
+mod system {
+    pub fn watch() -> std::io::Result<()> {
+        Ok(())
+    }
+
+    pub fn die_if_signalled() {}
+
+    pub fn die_of_closed_pipe() -> ! {
+        std::process::exit(1)
+    }
+
+    pub fn survive_file_size_limit() {}
+}

@@ -1,0 +1,120 @@
+//! `huff info`: sizes and make-up, from the headers alone.
+
+use std::collections::BTreeMap;
+
+use huff::{Format, Summary};
+use indicatif::{BinaryBytes, HumanCount};
+use serde::Serialize;
+
+use super::arguments::Info;
+use super::diagnosis;
+use super::files::input::Input;
+use super::files::stream;
+use super::names::Place;
+use super::report::{self, Reporter, Status, Verbosity};
+
+pub fn run(arguments: Info) -> anyhow::Result<Status> {
+    let mut reporter = Reporter::new(Verbosity::Normal);
+    let mut records = Vec::new();
+    let mut separator = "";
+    for place in Place::inputs(arguments.paths) {
+        let summary = match inspect(&place) {
+            Ok(summary) => summary,
+            Err(error) => {
+                reporter.failure(&error);
+                continue;
+            }
+        };
+        if arguments.json {
+            records.push(Record::new(&place, &summary));
+        } else {
+            stream::print(format!("{separator}{}\n", describe(&place, &summary).join("\n")).as_bytes())?;
+            separator = "\n";
+        }
+        if summary.trailing_bytes {
+            reporter.shortfall(&place, "unknown bytes follow the compressed data, and are not counted");
+        }
+    }
+    if arguments.json {
+        stream::print(format!("{}\n", serde_json::to_string_pretty(&records)?).as_bytes())?;
+    }
+    Ok(reporter.status())
+}
+
+fn inspect(place: &Place) -> anyhow::Result<Summary> {
+    let mut input = Input::open(place, None)?;
+    input.refuse_terminal()?;
+    huff::inspect(&mut input).map_err(|error| diagnosis::of_decoding(place, input.format(), error))
+}
+
+fn describe(place: &Place, summary: &Summary) -> Vec<String> {
+    let (original, compressed) = (summary.original_bytes, summary.compressed_bytes);
+    let size = |bytes| format!("{} ({} bytes)", BinaryBytes(bytes), HumanCount(bytes));
+    let mut lines = vec![
+        place.to_string(),
+        format!("  format      {}", summary.format),
+        format!("  original    {}", size(original)),
+        format!("  compressed  {}", size(compressed)),
+    ];
+    if let Some(share) = report::percent(compressed, original) {
+        lines.push(format!("  ratio       {:.2} ({share:.1}% of the original)", 100.0 / share));
+    }
+    if summary.format == Format::Gzip {
+        lines.push(format!("  members     {}", HumanCount(summary.frames)));
+        return lines;
+    }
+    lines.push(format!("  frames      {}", HumanCount(summary.frames)));
+    lines.push(format!("  chunks      {}", HumanCount(summary.chunks())));
+    lines.extend(summary.kinds().map(|(kind, tally)| {
+        let saved = report::percent(
+            tally.original_bytes.saturating_sub(tally.compressed_bytes),
+            tally.original_bytes,
+        );
+        format!(
+            "    {:<10}{}, {} -> {}, saving {:.1}%",
+            kind.to_string(),
+            report::counted(tally.chunks, "chunk"),
+            BinaryBytes(tally.original_bytes),
+            BinaryBytes(tally.compressed_bytes),
+            saved.unwrap_or(0.0)
+        )
+    }));
+    lines
+}
+
+/// The names of these fields are JSON keys, which scripts rely on.
+#[derive(Serialize)]
+struct Record {
+    file: String,
+    format: String,
+    original_bytes: u64,
+    compressed_bytes: u64,
+    frames: u64,
+    chunks: u64,
+    kinds: BTreeMap<String, KindRecord>,
+}
+
+#[derive(Serialize)]
+struct KindRecord {
+    chunks: u64,
+    original_bytes: u64,
+    compressed_bytes: u64,
+}
+
+impl Record {
+    fn new(place: &Place, summary: &Summary) -> Self {
+        let kinds = summary.kinds().map(|(kind, tally)| {
+            let huff::Tally { chunks, original_bytes, compressed_bytes, .. } = tally;
+            (kind.to_string(), KindRecord { chunks, original_bytes, compressed_bytes })
+        });
+        Self {
+            file: place.path().map_or("-".into(), |path| path.to_string_lossy().into_owned()),
+            format: summary.format.to_string(),
+            original_bytes: summary.original_bytes,
+            compressed_bytes: summary.compressed_bytes,
+            frames: summary.frames,
+            chunks: summary.chunks(),
+            kinds: kinds.collect(),
+        }
+    }
+}
