@@ -29,18 +29,18 @@ Exit status:
 
 const COMPRESS_EXAMPLES: &str = "\
 Examples:
-  huff compress data                    write data.huff and keep data
-  huff compress -9 --rm data            write the smallest data.huff, remove data
-  huff compress -6 data data.gz         write standard gzip
-  huff compress -m a b c                write a.huff, b.huff and c.huff
-  pg_dump shop | huff compress - dump   read stdin; dump appears only when whole";
+  huff compress data                   write data.huff and keep data
+  huff compress -9 --rm data           write the smallest data.huff, remove data
+  huff compress -6 --format gzip data  write data.gz, which any gunzip opens
+  huff compress -m a b c               write a.huff, b.huff and c.huff
+  pg_dump shop | huff compress - dump  read stdin; dump appears only when whole";
 
 const DECOMPRESS_EXAMPLES: &str = "\
 Examples:
-  huff decompress data.huff                     write data and keep data.huff
-  huff decompress -c log.gz | less              read huff or gzip
-  huff decompress -c --range 1G..1025M big.huff decode just one MiB of it
-  huff decompress --recover hurt.huff saved     save all that is still intact";
+  huff decompress data.huff                   write data and keep data.huff
+  huff decompress -c log.gz | less            read huff or gzip
+  huff decompress -c --range 1M..3M big.huff  bytes 1,048,576 to 3,145,727
+  huff decompress --recover hurt.huff saved   save all that is still intact";
 
 const TEST_EXAMPLES: &str = "\
 Examples:
@@ -112,7 +112,7 @@ pub enum Command {
 // `tar -I 'huff -9'` runs `huff -9 -d` to extract, so a level may stand beside -d.
 #[derive(Args)]
 pub struct Filter {
-    /// Decompress stdin to stdout; without -d or a command, huff compresses it
+    /// Decompress stdin to stdout; bare huff compresses it
     #[arg(short = 'd')]
     pub decompress: bool,
     #[command(flatten)]
@@ -120,7 +120,7 @@ pub struct Filter {
     /// Write to stdout, as the filter always does
     #[arg(short = 'c')]
     to_stdout: bool,
-    /// Let compressed data go to or come from a terminal
+    /// Allow compressed data at a terminal
     #[arg(short = 'f')]
     pub force: bool,
     #[command(flatten)]
@@ -129,16 +129,18 @@ pub struct Filter {
 
 #[derive(Args)]
 pub struct Compress {
-    /// IN, then OUT; - is stdin or stdout. IN alone writes IN.huff, or IN.gz
+    /// IN, then OUT; - is stdin or stdout. IN alone writes IN.huff
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub level: Level,
-    /// The container [default: gzip if OUT ends in .gz, else huff]
-    #[arg(long, value_parser = one_of(&[("huff", Format::Huff), ("gzip", Format::Gzip)]))]
+    /// huff (the default) or gzip, which OUT.gz implies
+    #[arg(long, hide_possible_values = true)]
+    #[arg(value_parser = one_of(&[("huff", Format::Huff), ("gzip", Format::Gzip)]))]
     pub format: Option<Format>,
-    /// Bytes per number, for arrays; auto detects it, 1 turns it off
-    #[arg(long, default_value = "auto", value_parser = one_of(WIDTHS))]
+    /// Bytes per number in arrays: auto, 1 (off), 2, 4 or 8
+    #[arg(long, default_value = "auto", hide_default_value = true, hide_possible_values = true)]
+    #[arg(value_parser = one_of(WIDTHS))]
     pub width: Width,
     #[command(flatten)]
     pub handling: Handling,
@@ -151,10 +153,10 @@ pub struct Decompress {
     /// IN, then OUT; - is stdin or stdout. IN alone drops .huff or .gz
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
-    /// Only these bytes of the original; either end may be left out; K, M, G are powers of 1024
+    /// Only these bytes, as in 10..20, ..4K or 2G..
     #[arg(long, value_name = "START..END", conflicts_with = "recover")]
     pub range: Option<ByteRange>,
-    /// Carry on past damage, writing zeros for what is lost
+    /// Carry on past damage; lost bytes become zeros
     #[arg(long)]
     pub recover: bool,
     #[command(flatten)]
@@ -187,7 +189,7 @@ pub struct Handling {
     /// Write to stdout
     #[arg(short = 'c')]
     pub to_stdout: bool,
-    /// Replace an existing OUT; let compressed data go to or come from a terminal
+    /// Replace OUT; allow compressed data at a terminal
     #[arg(short = 'f')]
     pub force: bool,
     /// Keep IN (the default), even if --rm is given
@@ -206,13 +208,13 @@ pub struct Handling {
 
 #[derive(Args)]
 pub struct Running {
-    /// Threads to use; 0 is one for each core
+    /// Threads; 0 is one a core
     #[arg(short = 'T', value_name = "N", default_value_t = 0)]
     pub threads: usize,
     /// Print errors only
     #[arg(short = 'q')]
     pub quiet: bool,
-    /// Print a result line for each file, even when piped
+    /// Print a result line a file, even when piped
     #[arg(short = 'v')]
     pub verbose: bool,
 }

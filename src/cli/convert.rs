@@ -1,17 +1,17 @@
 //! Runs `compress`, `decompress` and the filter: open, code, publish, and only then remove.
 
 use std::collections::HashSet;
-use std::fs;
 use std::io::{self, IsTerminal};
-use std::path::Path;
 
 use anyhow::{bail, ensure};
 use indicatif::BinaryBytes;
 
 use super::diagnosis;
+use super::files::attributes;
 use super::files::identity::Identity;
 use super::files::input::{self, Input};
-use super::files::output::{self, Output, Target};
+use super::files::output::{Output, Target};
+use super::files::removal::Removal;
 use super::files::stream::{self, Writer};
 use super::names::Place;
 use super::plan::{self, Job};
@@ -80,17 +80,20 @@ struct Run<'a> {
 impl Run<'_> {
     fn convert(&mut self, job: &Job) -> anyhow::Result<()> {
         let handling = &self.request.handling;
+        // The walk may have been hours ago.
+        if job.is_found && !job.input.path().is_some_and(input::is_plain_file) {
+            bail!("{}: is gone, or is no longer a regular file", job.input);
+        }
         let mut input = Input::open(&job.input, self.reporter.follow(&job.input))?;
         let output = self.open_output(job, &input)?;
         let coded = self.code(job, &mut input, &output)?;
 
-        let reason_to_keep = handling.remove.then(|| self.reason_to_keep(&input, &output, &coded));
-        let removes = reason_to_keep == Some(None);
+        let removal = Removal::decide(handling, job, &output, coded.shortfalls.is_empty());
         if let Output::File(staged) = output {
-            let inherited = output::inherit(&input, staged.file());
+            let inherited = attributes::inherit(&input, staged.file());
             let identity = Identity::of_file(staged.file());
             staged
-                .publish(handling.force, removes)
+                .publish(handling.force, removal.needs_durable_output())
                 .map_err(|error| diagnosis::of_writing(&job.output, error))?;
             self.published.extend(identity);
             if let Err(error) = inherited {
@@ -102,16 +105,7 @@ impl Run<'_> {
         for shortfall in &coded.shortfalls {
             self.reporter.shortfall(&job.input, shortfall);
         }
-        if let (true, Some(source), Some(copy)) = (removes, job.input.path(), job.output.path()) {
-            if let Err(error) = remove_input(&input, source, copy) {
-                self.reporter.shortfall(&job.input, format!("not removed: {error}"));
-            }
-        } else if input.was_modified() {
-            self.reporter.warning(&job.input, "changed while it was read; the output may not match it");
-        }
-        if let Some(Some(reason)) = reason_to_keep.filter(|_| job.input != Place::Stdin) {
-            self.reporter.warning(&job.input, format!("not removed: {reason}"));
-        }
+        removal.carry_out(&input, &mut self.reporter);
         if coded.shortfalls.is_empty() {
             self.count(job, Totals { files: 1, read: input.bytes_read, written: coded.written });
         }
@@ -136,7 +130,7 @@ impl Run<'_> {
             );
         }
         let target = Target::of(place)?;
-        if job.is_found && place.path().is_some() && target.is_stream() {
+        if job.is_found && place.path().is_some() && !matches!(target, Target::Vacant | Target::Occupied) {
             bail!("{place}: is not a regular file, and -r writes to no other kind; move it away");
         }
         // This only spares the user a wait: it is publishing that refuses for certain.
@@ -175,24 +169,9 @@ impl Run<'_> {
                 shortfalls: vec![format!("{error}; all that precedes them was written")],
             }),
             huff::Error::Write(error) => Err(diagnosis::of_writing(&job.output, error)),
-            _ if *action == Action::Recover => Err(diagnosis::of_content(&job.input, error)),
+            _ if *action == Action::Recover => Err(diagnosis::of_recovering(&job.input, error)),
             _ => Err(diagnosis::of_decoding(&job.input, input.format(), error)),
         })
-    }
-
-    /// Why `--rm` does not apply.
-    fn reason_to_keep(&self, input: &Input, output: &Output, coded: &Coded) -> Option<&'static str> {
-        if self.request.handling.keep {
-            Some("-k overrules --rm")
-        } else if matches!(output, Output::Stream(_)) {
-            Some("the output is a stream, so it is not known to be on disk")
-        } else if !input.is_plain_file() {
-            Some("--rm removes only regular files, not links, pipes or devices")
-        } else if !coded.shortfalls.is_empty() {
-            Some("it holds bytes that the output does not")
-        } else {
-            None
-        }
     }
 
     fn count(&mut self, job: &Job, done: Totals) {
@@ -228,16 +207,6 @@ impl Run<'_> {
             _ => {}
         }
     }
-}
-
-/// The output's contents are on disk already; its name must be too.
-fn remove_input(input: &Input, source: &Path, copy: &Path) -> anyhow::Result<()> {
-    if let Err(error) = output::sync_folder_of(copy) {
-        bail!("the output's folder could not be synced: {}", diagnosis::cause(&error));
-    }
-    // Looked at last, because syncing can take long.
-    ensure!(input.is_untouched(), "it changed while it was read, so the output may not match it");
-    fs::remove_file(source).or_else(|error| bail!("{}; the output is complete", diagnosis::cause(&error)))
 }
 
 /// The ranges are written as `--range` takes them.

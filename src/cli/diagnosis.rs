@@ -56,7 +56,6 @@ pub fn of_content(input: &Place, error: huff::Error) -> anyhow::Error {
     let remedy = match error {
         Error::Read(error) => return of_reading(input, error),
         Error::Foreign { looks_like: Some(format), .. } => opener_of(format),
-        Error::NotForGzip { .. } => Some("'huff decompress -c' writes all that precedes any damage"),
         Error::OutOfMemory => Some("use fewer threads (-T)"),
         _ => None,
     };
@@ -71,6 +70,13 @@ pub fn of_decoding(input: &Place, format: Option<huff::Format>, error: huff::Err
     let is_damage = matches!(error, huff::Error::Damaged { .. } | huff::Error::Truncated { .. });
     if is_damage && format == Some(huff::Format::Huff) {
         return anyhow!("{input}: {error}; 'huff decompress --recover' saves what is intact");
+    }
+    of_content(input, error)
+}
+
+pub fn of_recovering(input: &Place, error: huff::Error) -> anyhow::Error {
+    if matches!(error, huff::Error::NotForGzip { .. }) {
+        return anyhow!("{input}: {error}; 'huff decompress -c' writes all that precedes any damage");
     }
     of_content(input, error)
 }

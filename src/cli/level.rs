@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 /// Each flag, and the help of those that are listed.
 const FLAGS: [(&str, Option<&str>); 10] = [
     ("0", Some("Huffman coding alone: the fastest, and the default")),
-    ("1", Some("Match repeats first (Ziv-Lempel); -2 to -8 search ever harder")),
+    ("1", Some("Match repeats first; -2 to -8 search ever harder")),
     ("2", None),
     ("3", None),
     ("4", None),

@@ -1,6 +1,5 @@
 //! Pairs every input with its output, and checks the whole list before anything is written.
 
-use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
 use std::fs::File;
@@ -22,11 +21,12 @@ const SNIFFED_BYTES: u64 = 512;
 pub struct Job {
     pub input: Place,
     pub output: Place,
-    /// Found in a folder rather than named by the user, who may then not have seen what has the output's name.
+    /// Found in a folder, not named by the user: such a job touches regular files only.
     pub is_found: bool,
 }
 
-/// The jobs that are safe to do. The others are reported.
+/// The jobs that are safe to do; the others are reported. Of a clash both sides are dropped, since neither is
+/// surely the one that the user wants.
 pub fn jobs(request: &Request, reporter: &mut Reporter) -> Vec<Job> {
     let mut planner = Planner { request, reporter, jobs: Vec::new(), inputs: HashMap::new() };
     for input in &request.inputs {
@@ -35,7 +35,9 @@ pub fn jobs(request: &Request, reporter: &mut Reporter) -> Vec<Job> {
             _ => planner.add(input.clone(), false),
         }
     }
-    planner.without_clashes()
+    planner.spare_inputs();
+    planner.drop_rivals();
+    planner.jobs
 }
 
 struct Planner<'a> {
@@ -104,46 +106,45 @@ impl Planner<'_> {
         }
     }
 
-    /// Drops both sides of every clash, since neither is surely the one that the user wants.
-    fn without_clashes(self) -> Vec<Job> {
-        let Self { reporter, jobs, inputs, .. } = self;
-        let mut is_dropped = vec![false; jobs.len()];
+    /// Drops each job whose output is an input, and that input's job too.
+    fn spare_inputs(&mut self) {
         let mut threatened = HashSet::new();
+        self.jobs.retain(|Job { input, output, .. }| {
+            let hit = Identity::of(output).and_then(|identity| self.inputs.get_key_value(&identity));
+            let Some((&identity, victim)) = hit else { return true };
+            threatened.insert(identity);
+            self.reporter.failure(&if Identity::of(input) == Some(identity) {
+                input_as_output(input, output)
+            } else {
+                anyhow!("{input}: its output would land on the input {victim}; both are left as they are")
+            });
+            false
+        });
+        if !threatened.is_empty() {
+            self.jobs.retain(|job| Identity::of(&job.input).is_none_or(|input| !threatened.contains(&input)));
+        }
+    }
+
+    /// Drops the jobs that share an output file. The same input named twice is simply done once.
+    fn drop_rivals(&mut self) {
         let mut first_writers = HashMap::new();
-        for (index, Job { input, output, .. }) in jobs.iter().enumerate() {
-            if let Some((identity, victim)) =
-                Identity::of(output).and_then(|found| inputs.get_key_value(&found))
-            {
-                is_dropped[index] = true;
-                threatened.insert(*identity);
-                reporter.failure(&if Identity::of(input) == Some(*identity) {
-                    input_as_output(input, output)
-                } else {
-                    anyhow!("{input}: its output would land on the input {victim}; both are left as they are")
-                });
-            } else if let Some(entry) = folder_entry(output) {
-                match first_writers.entry(entry) {
-                    Entry::Vacant(vacant) => _ = vacant.insert(index),
-                    Entry::Occupied(first) => {
-                        let (first, rival) = (*first.get(), &jobs[*first.get()].input);
-                        is_dropped[index] = true;
-                        // The same input named twice is simply done once.
-                        if folder_entry(rival) != folder_entry(input) {
-                            is_dropped[first] = true;
-                            reporter.failure(&anyhow!(
-                                "{input}: would be written to {output}, and so would {rival}; give one its own OUT"
-                            ));
-                        }
-                    }
-                }
+        let mut dropped = HashSet::new();
+        for (index, Job { input, output, .. }) in self.jobs.iter().enumerate() {
+            let Some(entry) = folder_entry(output) else { continue };
+            let (first, rival) = *first_writers.entry(entry).or_insert((index, input));
+            if first == index {
+                continue;
+            }
+            dropped.insert(index);
+            if folder_entry(rival) != folder_entry(input) {
+                dropped.insert(first);
+                self.reporter.failure(&anyhow!(
+                    "{input}: would be written to {output}, and so would {rival}; give one its own OUT"
+                ));
             }
         }
-        let is_threatened = |job: &Job| {
-            !threatened.is_empty() && Identity::of(&job.input).is_some_and(|id| threatened.contains(&id))
-        };
-        let kept =
-            jobs.into_iter().zip(is_dropped).filter(|(job, is_dropped)| !is_dropped && !is_threatened(job));
-        kept.map(|(job, _)| job).collect()
+        let jobs = std::mem::take(&mut self.jobs).into_iter().enumerate();
+        self.jobs = jobs.filter(|(index, _)| !dropped.contains(index)).map(|(_, job)| job).collect();
     }
 }
 

@@ -113,7 +113,7 @@ mod permissions {
     }
 }
 
-/// With an access control list, the group bits of a mode are a limit on all the list's entries. So the mode is
+/// With an access control list, a mode's group bits are a limit on all the list's entries. So the mode is
 /// safe to copy only with the input's list, and without the one that the output got from its folder.
 #[cfg(target_os = "linux")]
 mod access_list {

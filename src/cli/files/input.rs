@@ -2,6 +2,7 @@
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use anyhow::ensure;
@@ -12,7 +13,7 @@ use crate::cli::diagnosis;
 use crate::cli::names::Place;
 use crate::cli::progress::Counter;
 
-const GZIP_MAGIC: u8 = 0x1f;
+const GZIP_FIRST_BYTE: u8 = 0x1f;
 
 pub struct Input {
     pub place: Place,
@@ -41,9 +42,10 @@ impl Input {
         Ok(())
     }
 
-    /// The format of an input that the library has taken for one of its own, as advice on damage depends on it.
+    /// Which of its two formats the library took the input for; the advice on damage depends on it.
     pub fn format(&self) -> Option<huff::Format> {
-        self.first_byte.map(|byte| if byte == GZIP_MAGIC { huff::Format::Gzip } else { huff::Format::Huff })
+        self.first_byte
+            .map(|byte| if byte == GZIP_FIRST_BYTE { huff::Format::Gzip } else { huff::Format::Huff })
     }
 
     /// Whether a regular file has been written to since it was opened.
@@ -60,11 +62,11 @@ impl Input {
             self.file.metadata().is_ok_and(|now| changed_at(&now) == changed_at(&self.metadata));
         is_same_file && is_same_status && !self.was_modified()
     }
+}
 
-    /// Whether the name is the regular file's own, not a link's or a stream's.
-    pub fn is_plain_file(&self) -> bool {
-        self.place.path().is_some_and(|path| fs::symlink_metadata(path).is_ok_and(|entry| entry.is_file()))
-    }
+/// Whether the name is a regular file's own, not a link's or a stream's.
+pub fn is_plain_file(path: &Path) -> bool {
+    fs::symlink_metadata(path).is_ok_and(|entry| entry.is_file())
 }
 
 /// The time of the last change of any kind, which a writer cannot set back as it can the modification time.

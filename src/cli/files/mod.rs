@@ -1,9 +1,10 @@
 //! Reading and writing files so that nothing is lost and nothing is exposed.
 
-mod attributes;
+pub mod attributes;
 pub mod identity;
 pub mod input;
 pub mod output;
+pub mod removal;
 pub mod signals;
 mod staged;
 pub mod stream;

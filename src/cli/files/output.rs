@@ -13,8 +13,6 @@ use super::stream::unbuffered;
 use crate::cli::diagnosis;
 use crate::cli::names::{self, Place};
 
-pub use super::attributes::inherit;
-
 /// As many links as Linux follows before it calls them a loop.
 const MAX_LINKS: usize = 40;
 
@@ -26,13 +24,15 @@ pub enum Target {
     Occupied,
     /// A device, FIFO or socket.
     Special,
-    /// Stdout, or a path such as `/dev/fd/3`, whatever kind of file is open there.
-    Descriptor(u32),
+    Stdout,
+    Stderr,
+    /// Any other path such as `/dev/fd/3`, whatever kind of file is open there.
+    Descriptor,
 }
 
 impl Target {
     pub fn of(place: &Place) -> anyhow::Result<Self> {
-        let Some(path) = place.path() else { return Ok(Self::Descriptor(1)) };
+        let Some(path) = place.path() else { return Ok(Self::Stdout) };
         let ends_in_separator = path.as_os_str().to_string_lossy().ends_with(is_separator);
         ensure!(!ends_in_separator && !path.is_dir(), "{place}: names a folder; give OUT a file name");
         match fs::symlink_metadata(path) {
@@ -41,27 +41,27 @@ impl Target {
             Ok(_) => {}
         }
         Ok(match descriptor_behind(path) {
-            Some(number) => Self::Descriptor(number),
+            Some(descriptor) => descriptor,
             None if path.metadata().is_ok_and(|metadata| !metadata.is_file()) => Self::Special,
             None => Self::Occupied,
         })
     }
-
-    pub fn is_stream(self) -> bool {
-        matches!(self, Self::Special | Self::Descriptor(_))
-    }
 }
 
 /// Follows links, such as `/dev/stdout`, to an entry in the folder of a process's descriptors.
-fn descriptor_behind(path: &Path) -> Option<u32> {
+fn descriptor_behind(path: &Path) -> Option<Target> {
+    // Where /proc is not mounted these links dangle, and must still not be taken for names to replace.
+    let resolve = |folder: &Path| folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
-        let folder = names::folder_of(&path).canonicalize().ok()?;
-        if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {
-            let number = path.file_name()?.to_str()?.parse().ok()?;
-            let is_ours = Path::new("/dev/fd").canonicalize().is_ok_and(|ours| ours == folder);
-            // Another process's stdout is not ours: no number that `open_descriptor` knows may stand for it.
-            return Some(if is_ours { number } else { u32::MAX });
+        let folder = resolve(names::folder_of(&path));
+        let is_ours = ["/dev/fd", "/proc/self/fd"].iter().any(|ours| folder == resolve(Path::new(ours)));
+        if is_ours && path.ends_with("1") {
+            return Some(Target::Stdout);
+        } else if is_ours && path.ends_with("2") {
+            return Some(Target::Stderr);
+        } else if is_ours || (folder.starts_with("/proc") && folder.ends_with("fd")) {
+            return Some(Target::Descriptor);
         }
         path = folder.join(fs::read_link(&path).ok()?);
     }
@@ -77,10 +77,10 @@ impl Output {
     pub fn open(place: &Place, target: Target, input: &Input) -> anyhow::Result<Self> {
         let failed = |error| diagnosis::of_writing(place, error);
         let stream = match (target, place.path()) {
-            (Target::Descriptor(1), _) | (_, None) => unbuffered(io::stdout()),
-            (Target::Descriptor(2), _) => unbuffered(io::stderr()),
+            (Target::Stdout, _) | (_, None) => unbuffered(io::stdout()),
+            (Target::Stderr, _) => unbuffered(io::stderr()),
             // Opening the path starts at offset 0, and would write over what `3>>log` means to keep.
-            (Target::Descriptor(_), Some(path)) => {
+            (Target::Descriptor, Some(path)) => {
                 OpenOptions::new().write(true).append(path.is_file()).open(path)
             }
             (Target::Special, Some(path)) => OpenOptions::new().write(true).open(path),
@@ -103,10 +103,4 @@ impl Output {
             Self::File(staged) => staged.file(),
         }
     }
-}
-
-/// Makes a new name in the folder of `path` survive a power cut.
-pub fn sync_folder_of(path: &Path) -> io::Result<()> {
-    // Elsewhere a folder cannot be opened, and the file system's journal has to be trusted.
-    if cfg!(unix) { File::open(names::folder_of(path))?.sync_all() } else { Ok(()) }
 }

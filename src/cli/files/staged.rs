@@ -1,7 +1,7 @@
 //! A file that gets its name only when it is whole.
 //!
-//! On Linux it has no name at all until then, so that not even SIGKILL leaves anything behind. Where the system
-//! or the file system cannot do that, it has a hidden name, which is removed on an error or a signal.
+//! On Linux it has no name at all until then, so that not even SIGKILL leaves anything behind. Where the
+//! system or the file system cannot do that, it has a hidden name, which an error or a signal removes.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, ErrorKind};
@@ -76,8 +76,8 @@ fn with_mode(mode: u32) -> OpenOptions {
     options
 }
 
-/// A hidden name that goes away on drop or on a signal. It is not made from the output's name, which may be as
-/// long as a name can be.
+/// A hidden name that goes away on drop or on a signal. It is not made from the output's name, which may be
+/// as long as a name can be.
 struct Scratch {
     path: TempPath,
     _cleanup: Cleanup,

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, IoSlice, Write};
 use std::thread;
 use std::time::Duration;
 
-/// How long to wait for a descriptor that is not ready: short beside a pipe's work, long beside a system call.
+/// The wait for a descriptor that is not ready: long beside a system call, too short to notice.
 const RETRY_DELAY: Duration = Duration::from_micros(200);
 
 /// A standard stream as a plain file, without the lock and the line buffer that `std` puts around it.

@@ -81,7 +81,7 @@ fn serve_as_holder() -> bool {
     true
 }
 
-/// Runs the calling test again in a process of its own, after `prelude`, and waits until it has staged a file.
+/// Runs the calling test again in its own process, after `prelude`, and waits until it has staged a file.
 fn start_holder(prelude: &str, path: &Path) -> Child {
     let mut holder = Command::new("sh")
         .args(["-c", &format!("{prelude} exec \"$@\""), "sh"])
