@@ -1,0 +1,60 @@
+//! gzip in both directions.
+
+use std::io::Write;
+
+use flate2::{Compression, GzBuilder};
+
+use crate::sandbox::{Sandbox, TEXT, pack, skewed};
+
+/// One member as another program writes it, with a name that huff must not obey.
+fn member(data: &[u8]) -> Vec<u8> {
+    let mut encoder = GzBuilder::new().filename("stored-name").write(Vec::new(), Compression::default());
+    encoder.write_all(data).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn a_stated_format_overrules_the_suffix() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.huff("compress --format huff in out.gz").succeeds();
+    sandbox.holds("out.gz", &pack(TEXT));
+}
+
+#[test]
+fn every_command_reads_several_members() {
+    let data = skewed(100_000);
+    let packed = [member(&data[..60_000]), member(b""), member(&data[60_000..])].concat();
+    let sandbox = Sandbox::with("a.gz", &packed);
+    sandbox.huff("test a.gz").succeeds();
+    sandbox.pipe("-d", &packed).succeeds().prints(&data);
+    sandbox.huff("decompress -c --range 50000..70000 a.gz").succeeds().prints(&data[50_000..70_000]);
+    let expected = serde_json::json!([{ "file": "a.gz", "format": "gzip", "original_bytes": data.len(),
+        "compressed_bytes": packed.len(), "frames": 3, "chunks": 0, "kinds": {} }]);
+    assert_eq!(sandbox.huff("info --json a.gz").succeeds().json(), expected);
+    assert!(sandbox.huff("info a.gz").succeeds().text().contains("members     3"));
+    sandbox.huff("decompress --rm a.gz").succeeds();
+    sandbox.holds("a", &data);
+    assert_eq!(sandbox.listing(), "a");
+}
+
+#[test]
+fn zero_padding_passes_and_other_leftovers_are_reported() {
+    let sandbox = Sandbox::new();
+    sandbox.pipe("decompress", &[member(TEXT), vec![0; 512]].concat()).succeeds().prints(TEXT);
+    sandbox.pipe("decompress", &[&member(TEXT), TEXT].concat()).ends(3, "huff: stdin: ").prints(TEXT);
+}
+
+#[test]
+fn a_cut_file_fails_without_advice_that_cannot_apply() {
+    let packed = member(TEXT);
+    let sandbox = Sandbox::with("a.gz", &packed[..packed.len() - 3]);
+    assert!(!sandbox.huff("decompress a.gz").ends(1, "huff: a.gz: ").stderr.contains("--recover"));
+    assert_eq!(sandbox.listing(), "a.gz");
+}
+
+#[test]
+fn recovery_says_that_it_cannot_apply() {
+    let sandbox = Sandbox::with("a.gz", &member(TEXT));
+    sandbox.huff("decompress --recover a.gz").ends(1, "gzip").says("huff decompress -c");
+    assert_eq!(sandbox.listing(), "a.gz");
+}

@@ -1,0 +1,20 @@
+//! The `huff` command, tried from outside as its users would.
+
+#![cfg(all(unix, feature = "cli"))]
+
+mod bad_input;
+mod failures;
+mod gzip;
+mod info;
+mod many;
+mod names;
+mod overwriting;
+mod parts;
+mod permissions;
+mod removal;
+mod sandbox;
+mod streams;
+#[cfg(target_os = "linux")]
+mod system_calls;
+mod terminal;
+mod usage;

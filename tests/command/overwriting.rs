@@ -1,0 +1,77 @@
+//! Nothing is replaced without `-f`, and an input not even then.
+
+use std::fs;
+
+use crate::sandbox::{Outcome, Sandbox, TEXT, pack};
+
+#[test]
+fn an_existing_file_is_replaced_only_with_force() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.put("out", b"older");
+    sandbox.huff("compress in out").ends(1, "huff: out: already exists; use -f").says("-m");
+    sandbox.holds("out", b"older");
+    sandbox.huff("compress -f in out").succeeds();
+    sandbox.holds_packed("out", TEXT);
+    assert_eq!(sandbox.listing(), "in out");
+}
+
+#[test]
+fn a_file_that_appears_during_the_run_is_not_replaced() {
+    let sandbox = Sandbox::new();
+    let child = sandbox.start_midway("compress - out");
+    sandbox.put("out", TEXT);
+    Outcome::of(child).ends(1, "huff: out: already exists; use -f");
+    sandbox.holds("out", TEXT);
+    assert_eq!(sandbox.listing(), "out");
+}
+
+#[test]
+fn a_link_is_replaced_and_never_written_through() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.put("target", b"older");
+    for (link, target) in [("link", "target"), ("dangling", "nothing"), ("loop", "loop")] {
+        sandbox.link(link, target);
+        sandbox.huff(&format!("compress in {link}")).ends(1, "already exists");
+        sandbox.huff(&format!("compress -f in {link}")).succeeds();
+        sandbox.holds_packed(link, TEXT);
+    }
+    sandbox.holds("target", b"older");
+    assert_eq!(sandbox.listing(), "dangling in link loop target");
+}
+
+#[test]
+fn the_input_is_not_the_output_under_any_name() {
+    let packed = pack(TEXT);
+    let sandbox = Sandbox::with("in", &packed);
+    fs::hard_link(sandbox.path("in"), sandbox.path("hard")).unwrap();
+    sandbox.link("soft", "in");
+    sandbox.link("here", ".");
+    for command in ["compress", "decompress"] {
+        for pair in ["in in", "in ./in", "in hard", "in soft", "soft in", "soft soft", "in here/in"] {
+            sandbox.huff(&format!("{command} -f --rm {pair}")).ends(1, "is the same file as the output");
+            sandbox.holds("in", &packed);
+        }
+    }
+    assert_eq!(sandbox.listing(), "hard here in soft");
+}
+
+#[test]
+fn the_input_is_not_the_output_through_any_descriptor() {
+    let sandbox = Sandbox::with("in", TEXT);
+    for command in [
+        "compress -fc in >>in",
+        "compress -c in 1<>in",
+        "compress -f - in <in",
+        "<in >>in",
+        "compress in /dev/fd/5 5>>in",
+        "compress in /dev/fd/3 3>&-",
+    ] {
+        sandbox.shell(&format!("huff {command}")).ends(1, "is the same file as the output");
+        sandbox.holds("in", TEXT);
+    }
+}
+
+#[test]
+fn a_fifo_is_not_its_own_output() {
+    Sandbox::new().shell("mkfifo pipe; huff compress pipe pipe").ends(1, "is the same file as the output");
+}

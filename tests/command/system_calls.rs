@@ -1,0 +1,68 @@
+//! Rules that show only in the order of system calls, or when one of them fails.
+
+use crate::sandbox::{Outcome, Sandbox, TEXT};
+
+/// Runs `huff compress` under strace, and returns the trace too.
+fn traced(sandbox: &Sandbox, strace_options: &str, arguments: &str) -> (Outcome, String) {
+    let elsewhere = Sandbox::new();
+    let log = elsewhere.path("log");
+    let outcome =
+        sandbox.shell(&format!("strace -fyo {log:?} {strace_options} huff compress -T1 {arguments}"));
+    (outcome, String::from_utf8(elsewhere.read("log")).unwrap())
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn the_output_and_its_folder_are_synced_before_the_input_goes() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.put("other/file", b"");
+    let (outcome, trace) = traced(&sandbox, "-e trace=/sync,/link,/rename", "--rm in other/out");
+    outcome.succeeds();
+    let calls: Vec<_> = trace.lines().filter(|line| line.ends_with("= 0")).collect();
+    let steps = [("fsync(", "/other/"), ("", "\"other/out\""), ("fsync(", "/other>"), ("unlink", "\"in\"")];
+    assert_eq!(calls.len(), steps.len(), "{trace}");
+    for (call, (name, operand)) in calls.iter().zip(steps) {
+        assert!(call.contains(name) && call.contains(operand), "{trace}");
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_failed_sync_of_the_output_keeps_the_input_and_the_older_output() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.put("out", b"older");
+    traced(&sandbox, "-e inject=fsync:error=ENOSPC", "-f --rm in out").0.ends(1, "huff: out: No space left");
+    sandbox.holds("out", b"older");
+    assert_eq!(sandbox.listing(), "in out");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_failed_sync_of_the_folder_keeps_the_input() {
+    let sandbox = Sandbox::with("in", TEXT);
+    traced(&sandbox, "-e inject=fsync:error=EIO:when=2", "--rm in").0.ends(3, "folder could not be synced");
+    assert_eq!(sandbox.listing(), "in in.huff");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_file_system_without_nameless_files_gets_the_same_output() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.put("d/out", b"older");
+    // Only the attempt at a nameless file opens the folder itself.
+    let folder = sandbox.path("d").canonicalize().unwrap();
+    let options = format!("-P {folder:?} -e inject=/^open:error=EOPNOTSUPP");
+    let (outcome, trace) = traced(&sandbox, &options, &format!("-f in {:?}", folder.join("out")));
+    outcome.succeeds();
+    assert!(trace.contains("O_TMPFILE") && trace.contains("INJECTED"), "{trace}");
+    sandbox.holds_packed("d/out", TEXT);
+    assert_eq!((sandbox.listing().as_str(), sandbox.mode("d/out")), ("d/out in", sandbox.mode("in")));
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_file_system_without_modes_gets_a_warning_and_a_private_output() {
+    let sandbox = Sandbox::with("in", TEXT);
+    traced(&sandbox, "-e inject=fchmod:error=EPERM", "in").0.ends(0, "did not get the input's mode");
+    assert_eq!(sandbox.mode("in.huff") & 0o077, 0);
+}

@@ -1,0 +1,79 @@
+//! Help, the manual, and wrong usage.
+
+use crate::sandbox::{Outcome, Sandbox, TEXT};
+
+const COMMANDS: [&str; 6] = ["compress", "decompress", "test", "info", "completions", "man"];
+
+#[test]
+fn every_help_has_examples() {
+    for command in COMMANDS.into_iter().chain([""]) {
+        let help = Sandbox::new().huff(&format!("{command} --help")).succeeds();
+        assert!(help.text().contains(&format!("Examples:\n  huff {command}")), "{}", help.text());
+    }
+}
+
+#[test]
+fn the_version_names_the_kernel_in_use() {
+    let line = |kernel| format!("huff {} ({kernel} kernel)\n", env!("CARGO_PKG_VERSION"));
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.huff("--version").succeeds().text(), line(huff::kernel()));
+    let mut forced = sandbox.command("--version");
+    forced.env("HUFF_KERNEL", "portable");
+    assert_eq!(Outcome::feeding(forced, b"").succeeds().text(), line("portable"));
+}
+
+#[test]
+fn the_manual_covers_every_command_on_one_page() {
+    let page = Sandbox::new().huff("man").succeeds();
+    assert_eq!(page.text().matches(".TH ").count(), 1);
+    let headings = COMMANDS.map(|command| format!(".SH \"HUFF {}\"", command.to_uppercase()));
+    for part in headings.iter().map(String::as_str).chain([r"\-\-recover", "EXIT STATUS", "HUFF_KERNEL"]) {
+        assert!(page.text().contains(part), "{part}");
+    }
+}
+
+#[test]
+fn completions_know_the_commands_and_their_options() {
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        let script = Sandbox::new().huff(&format!("completions {shell}")).succeeds();
+        assert!(script.text().contains("decompress") && script.text().contains("recover"), "{shell}");
+    }
+    Sandbox::new().shell("huff completions bash | bash -n").succeeds();
+}
+
+#[test]
+fn wrong_usage_gets_its_remedy_and_touches_nothing() {
+    let sandbox = Sandbox::with("a", TEXT);
+    for (command, remedy) in [
+        ("compress a b c", "add -m"),
+        ("decompress a b c", "add -m"),
+        ("compress -c a b", "add -m"),
+        ("a", "huff compress FILE"),
+        ("-d a", "huff decompress FILE"),
+        ("compress -10 a", "from -0 to -9"),
+        ("compress -f19 a", "from -0 to -9"),
+        ("-19", "from -0 to -9"),
+        ("compress --width 3 a", "auto, 1, 2, 4, 8"),
+        ("compress --format zip a", "huff, gzip"),
+        ("compress --format gzip --width 4 a", "--width cannot apply to gzip"),
+        ("compress --width 2 a a.gz", "--width cannot apply to gzip"),
+        ("compress -T many a", "-T"),
+        ("compress --range 1..2 a", "--range"),
+        ("decompress --range 5 a b", "START..END"),
+        ("decompress --range 5..2 a b", "before START"),
+        ("decompress --range 1..2 --recover a b", "cannot be used with"),
+        ("completions nothing", "bash"),
+    ] {
+        sandbox.huff(command).ends(2, remedy).prints(b"");
+    }
+    assert_eq!(sandbox.listing(), "a");
+}
+
+#[test]
+fn digits_in_thread_counts_and_names_are_no_levels() {
+    let sandbox = Sandbox::with("-12", TEXT);
+    for threads in ["-T16", "-fT 16", "-T0 -T100000", "-T18446744073709551615"] {
+        sandbox.huff(&format!("compress -f -f {threads} -- -12")).succeeds();
+        sandbox.holds_packed("-12.huff", TEXT);
+    }
+}
