@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, Throughput};
 use huff::code::{ByteCounter, Method, Tree, Weights, lz};
 
 /// About as many as there are common Chinese characters in Unicode.
@@ -45,5 +45,9 @@ fn messages(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, methods, messages);
-criterion_main!(benches);
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    methods(&mut criterion);
+    messages(&mut criterion);
+    criterion.final_summary();
+}
