@@ -6,6 +6,7 @@ mod input;
 mod lz;
 mod method;
 mod output;
+mod stats;
 mod symbol;
 mod tree;
 
@@ -15,6 +16,8 @@ use clap::error::ErrorKind;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Show each symbol's code word, and what each method saves
+    Stats(stats::Arguments),
     /// Draw the code tree, or show how it is built
     Tree(tree::Arguments),
     /// Show the textbook Ziv-Lempel parse of a short input, and its Huffman codes
@@ -27,6 +30,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Stats(arguments) => arguments.run(),
             Self::Tree(arguments) => arguments.run(),
             Self::Lz(arguments) => arguments.run(),
             Self::Bits(action) => action.run(),
