@@ -11,6 +11,9 @@ use super::input::{list, unicode};
 use super::output::print_plain;
 use super::symbol::{Symbol, escaped, quoted};
 use super::wrong_usage;
+use crate::cli::diagnosis;
+use crate::cli::files::input::Input;
+use crate::cli::names::Place;
 
 #[derive(clap::Subcommand)]
 pub enum Action {
@@ -84,8 +87,11 @@ fn operand(argument: Option<String>) -> anyhow::Result<String> {
         }
         _ => {
             let mut bytes = Vec::new();
-            io::stdin().read_to_end(&mut bytes).context("stdin")?;
-            unicode::decode(&bytes).map_err(|fault| fault.with_remedy("save it as UTF-8")).context("stdin")
+            let mut stdin = Input::open(&Place::Stdin, None)?;
+            stdin.read_to_end(&mut bytes).map_err(|error| diagnosis::of_reading(&Place::Stdin, error))?;
+            unicode::decode(&bytes)
+                .map_err(|fault| fault.with_remedy("save it as UTF-8"))
+                .context(Place::Stdin.to_string())
         }
     }
 }

@@ -4,8 +4,7 @@ pub mod list;
 mod tally;
 pub mod unicode;
 
-use std::fs::File;
-use std::io::{self, Cursor, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::PathBuf;
 
 use anyhow::Context;
@@ -13,8 +12,11 @@ use huff::code::Weights;
 
 use self::tally::Tally;
 use super::decimal::Scale;
-use super::symbol::{Symbol, escaped};
+use super::symbol::Symbol;
 use super::wrong_usage;
+use crate::cli::diagnosis;
+use crate::cli::files::input::Input;
+use crate::cli::names::Place;
 
 /// What to do about bytes that are no text, where a command has `--symbols`.
 pub const BYTES_REMEDY: &str = "save it as UTF-8, or use --symbols bytes";
@@ -41,6 +43,7 @@ impl Alphabet {
 #[derive(clap::Args)]
 pub struct Message {
     /// The file to read; `-` or none is standard input
+    #[arg(value_hint = clap::ValueHint::FilePath)]
     file: Option<PathBuf>,
     /// Use this text instead of a file
     #[arg(long, conflicts_with = "file", allow_hyphen_values = true)]
@@ -60,17 +63,20 @@ impl Message {
         &self,
         consume: impl FnOnce(&mut (dyn Read + Send)) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
-        match (&self.text, &self.file) {
-            (Some(text), _) => consume(&mut Cursor::new(text)).context("--text"),
-            (None, Some(path)) if path.as_os_str() != "-" => {
-                let name = || escaped(&path.to_string_lossy());
-                consume(&mut File::open(path).with_context(name)?).with_context(name)
-            }
+        let place = match (&self.text, &self.file) {
+            (Some(text), _) => return consume(&mut text.as_bytes()).context("--text"),
+            (None, Some(path)) if path.as_os_str() != "-" => Place::Path(path.clone()),
             (None, None) if io::stdin().is_terminal() => {
-                Err(wrong_usage("nothing to read: name a file, give --text, or use `-` to type the input"))
+                return Err(wrong_usage(
+                    "nothing to read: name a file, give --text, or use `-` to type the input",
+                ));
             }
-            (None, _) => consume(&mut io::stdin()).context("stdin"),
-        }
+            (None, _) => Place::Stdin,
+        };
+        consume(&mut Input::open(&place, None)?).map_err(|error| match error.downcast() {
+            Ok(system) => diagnosis::of_reading(&place, system),
+            Err(other) => other.context(place.to_string()),
+        })
     }
 }
 

@@ -7,9 +7,9 @@ pub mod table;
 use std::io::{self, BufWriter, Write};
 
 use anstyle::{AnsiColor, Style};
-use anyhow::Context;
 
 use super::decimal::grouped;
+use crate::cli::diagnosis;
 
 pub const HEADING: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();
@@ -28,7 +28,7 @@ pub fn print_plain(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyh
 
 fn buffered(stdout: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut out = BufWriter::new(stdout);
-    write(&mut out).and_then(|()| out.flush()).context("stdout")
+    write(&mut out).and_then(|()| out.flush()).map_err(diagnosis::of_stdout)
 }
 
 /// `1 byte`, `1,024 bytes`.
