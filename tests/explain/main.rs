@@ -1,4 +1,13 @@
 //! Prefix codes: the library's `huff::code`, and the commands that explain it.
 
+mod bits;
+mod command;
+mod input;
 mod library;
+mod lz;
+mod manual;
 mod properties;
+mod stats;
+#[cfg(unix)]
+mod terminal;
+mod tree;
