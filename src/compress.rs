@@ -75,7 +75,7 @@ impl Compressor {
     }
 
     pub fn chunk_size(&self) -> usize {
-        model::chunk_size(self.options.level)
+        model::Level::get(self.options.level).chunk_size
     }
 
     pub fn threads(&self) -> usize {

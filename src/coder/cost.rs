@@ -87,9 +87,12 @@ impl Estimate {
         i64::from(self.distinct.saturating_sub(1)) * (BIT * 72 / 100)
     }
 
-    /// About the size of the code-length header.
-    pub fn header(self) -> i64 {
-        if self.distinct > 1 { (120 + 2 * i64::from(self.distinct)) * BIT } else { 8 * BIT }
+    /// The cost of a segment of `len` bytes of which these are a sample, header and all.
+    pub fn scaled_to(self, len: usize) -> i64 {
+        let overfit = if (self.total as usize) < len { self.overfit() } else { 0 };
+        let payload = (self.bits + overfit) / i64::from(self.total.max(1)) * len as i64;
+        let header = if self.distinct > 1 { 120 + 2 * i64::from(self.distinct) } else { 8 };
+        (payload + header * BIT).min(8 * BIT * len as i64)
     }
 }
 

@@ -49,7 +49,7 @@ fn count_bytes(bytes: &[u8], counts: &mut Counts) {
     bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
 }
 
-fn count_words<'a>(words: impl Iterator<Item = &'a [u8; WORD]>, counts: &mut Counts) {
+pub(crate) fn count_words<'a>(words: impl Iterator<Item = &'a [u8; WORD]>, counts: &mut Counts) {
     // Equal neighbours would each wait for the increment before, so they go to different tables.
     let mut tables = [[0u32; 256]; 3];
     for word in words {

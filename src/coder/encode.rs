@@ -41,6 +41,16 @@ impl Encoder {
         self.segments = segments;
     }
 
+    /// About how many bytes [`encode`](Self::encode) would write, at a fraction of its time.
+    pub fn estimate(&mut self, stream: &[u8], tradeoff: Tradeoff) -> usize {
+        let mut cost = 0;
+        for piece in stream.chunks(LONGEST_SEGMENT) {
+            split(piece, tradeoff, &mut self.segments);
+            cost += self.segments.iter().map(|segment| segment.cost - tradeoff.segment_price).sum::<i64>();
+        }
+        (cost / (8 * BIT)) as usize
+    }
+
     fn encode_segment(&mut self, bytes: &[u8], counts: &mut Counts, tradeoff: Tradeoff, out: &mut Vec<u8>) {
         let start = out.len();
         match self.finish_counting(bytes, counts, tradeoff) {

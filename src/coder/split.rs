@@ -1,7 +1,7 @@
 //! Cuts a stream into segments where its statistics change enough to pay for another code.
 
 use super::Tradeoff;
-use super::cost::{BIT, Estimate};
+use super::cost::Estimate;
 use super::count::{CELL, Counts, count_passes};
 
 /// A stretch of the stream, with the counts of its first pass.
@@ -9,14 +9,12 @@ pub(super) struct Segment {
     pub len: usize,
     pub counts: Counts,
     /// The estimated size with one code, header and price included.
-    cost: i64,
+    pub cost: i64,
 }
 
 impl Segment {
     fn new(len: usize, counts: Counts, tradeoff: Tradeoff) -> Self {
-        let estimate = Estimate::of(&counts);
-        let payload = (estimate.bits + estimate.overfit()) / i64::from(estimate.total.max(1)) * len as i64;
-        let cost = (payload + estimate.header()).min(8 * BIT * len as i64) + tradeoff.segment_price;
+        let cost = Estimate::of(&counts).scaled_to(len) + tradeoff.segment_price;
         Self { len, counts, cost }
     }
 

@@ -4,10 +4,12 @@ use std::arch::x86_64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
+use super::avx2_planes::{join, split};
+use super::planes::for_width;
 use super::shuffles::{
     GATHER, MERGE_HIGH, MERGE_LOW, PARTITION_HIGH, PARTITION_LOW, REVERSE, SINGLE_BITS, SPREAD,
 };
-use super::{Backend, ByteSet, LeafTable, Left, Step, StepOut, portable};
+use super::{Backend, ByteSet, Layout, LeafTable, Left, Step, StepOut, portable};
 
 struct Avx2;
 
@@ -79,6 +81,16 @@ unsafe impl Backend for Avx2 {
             }
         }
     }
+
+    fn split(&self, numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
+        // SAFETY: `self` shows that AVX2 exists.
+        unsafe { for_width!(layout.width, split(numbers, layout, planes)) }
+    }
+
+    fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
+        // SAFETY: `self` shows that AVX2 exists.
+        unsafe { for_width!(layout.width, join(planes, layout, numbers)) }
+    }
 }
 
 #[inline]
@@ -90,20 +102,20 @@ pub(super) fn load(bytes: &[u8; 32]) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub(super) fn store(out: &mut [MaybeUninit<u8>; 32], vector: __m256i) {
+fn store(out: &mut [MaybeUninit<u8>; 32], vector: __m256i) {
     // SAFETY: the array has the 32 bytes that are written.
     unsafe { _mm256_storeu_si256(out.as_mut_ptr().cast(), vector) }
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub(super) fn in_both_lanes(bytes: &[u8; 16]) -> __m256i {
+fn in_both_lanes(bytes: &[u8; 16]) -> __m256i {
     lanes(bytes, bytes)
 }
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn lanes(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
+pub(super) fn lanes(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
     // SAFETY: each array has the 16 bytes that are read.
     unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
 }

@@ -4,8 +4,10 @@ use std::arch::x86_64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
+use super::avx2_planes::{join, split};
+use super::planes::for_width;
 use super::shuffles::{GATHER, SINGLE_BITS};
-use super::{Backend, ByteSet, LeafTable, Left, STEP, Step, StepOut};
+use super::{Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
 
 struct Avx512;
 
@@ -71,6 +73,16 @@ unsafe impl Backend for Avx512 {
                 Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out),
             }
         }
+    }
+
+    fn split(&self, numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
+        // SAFETY: `self` shows that AVX2 exists.
+        unsafe { for_width!(layout.width, split(numbers, layout, planes)) }
+    }
+
+    fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
+        // SAFETY: `self` shows that AVX2 exists.
+        unsafe { for_width!(layout.width, join(planes, layout, numbers)) }
     }
 }
 

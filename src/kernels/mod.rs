@@ -9,8 +9,12 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
+mod avx2_planes;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
+mod matches;
 mod output;
+mod planes;
 mod portable;
 #[cfg(target_arch = "x86_64")]
 mod shuffles;
@@ -21,7 +25,9 @@ use std::env;
 use std::mem::MaybeUninit;
 use std::sync::LazyLock;
 
+pub(crate) use matches::{Sequence, equal_tags, prefetch};
 pub(crate) use output::{Output, Scratch, append_parts};
+pub(crate) use planes::{Layout, MAX_LAG, Transform};
 
 /// Symbols in one step of a kernel: one 64-bit word of a bitmap.
 pub(crate) const STEP: usize = 64;
@@ -44,7 +50,8 @@ type StepOut = [MaybeUninit<u8>; STEP];
 ///
 /// # Safety
 /// A value exists only if the processor has the instructions. Each method writes every byte of `out`,
-/// except that `pack` writes only the first `8 * depth` for each step, and none stores an uninitialised byte.
+/// except that `pack` writes only the first `8 * depth` for each step. `join` writes as much as it
+/// says. None stores an uninitialised byte.
 unsafe trait Backend: Sync {
     fn name(&self) -> &'static str;
 
@@ -80,6 +87,12 @@ unsafe trait Backend: Sync {
     /// # Safety
     /// `bitmap` has as many elements as `out`, and each side that is a slice as many bytes.
     unsafe fn merge(&self, bitmap: &[[u8; 8]], left: Left<'_>, right: &[u8], out: &mut [StepOut]);
+
+    /// Splits the numbers from the layout's lag up to the one whose place it returns.
+    fn split(&self, numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize;
+
+    /// Joins as many of the first numbers as it returns, leaving differences to be added up.
+    fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize;
 }
 
 /// The left input of a merge. A leaf of one symbol needs no buffer, and is never a right child.

@@ -21,7 +21,7 @@ impl Scratch {
     }
 }
 
-/// A buffer whose first `len()` bytes are written.
+/// A buffer that is filled from the front.
 ///
 /// Zeroing a chunk before decoding into it would cost a fifth of the decoding, so this can sit on the
 /// spare capacity of a `Vec`. Kernels may write anywhere in the room that is left, but only real bytes,
@@ -37,10 +37,6 @@ impl<'a> Output<'a> {
         // SAFETY: the layouts are the same, and nothing stores an uninitialised byte through an `Output`.
         let buffer = unsafe { &mut *(ptr::from_mut(bytes) as *mut [MaybeUninit<u8>]) };
         Self { buffer, filled: 0 }
-    }
-
-    pub fn len(&self) -> usize {
-        self.filled
     }
 
     pub fn room(&self) -> usize {
@@ -62,6 +58,13 @@ impl<'a> Output<'a> {
     pub fn push_repeated(&mut self, byte: u8, count: usize) {
         self.spare(count).fill(MaybeUninit::new(byte));
         self.filled += count;
+    }
+
+    /// The last `len` bytes that were written.
+    pub(super) fn last_mut(&mut self, len: usize) -> &mut [u8] {
+        let last = &mut self.buffer[..self.filled][self.filled - len..];
+        // SAFETY: these bytes have been written.
+        unsafe { slice::from_raw_parts_mut(last.as_mut_ptr().cast(), last.len()) }
     }
 
     /// The next `len` bytes of room.

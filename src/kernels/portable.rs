@@ -3,7 +3,7 @@
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::{Backend, ByteSet, LeafTable, Left, STEP, Step, StepOut};
+use super::{Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
 use crate::wire::bit_field;
 
 pub(super) struct Portable;
@@ -76,6 +76,14 @@ unsafe impl Backend for Portable {
             Left::Symbols(left) => merge(bitmap, |at| left[at], right, out),
             Left::Repeated(symbol) => merge(bitmap, |_| symbol, right, out),
         }
+    }
+
+    fn split(&self, _numbers: &[u8], _layout: Layout, _planes: &mut [u8]) -> usize {
+        0
+    }
+
+    fn join(&self, _planes: &[u8], _layout: Layout, _numbers: &mut [MaybeUninit<u8>]) -> usize {
+        0
     }
 }
 

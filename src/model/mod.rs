@@ -1,4 +1,12 @@
 //! Models decide what the symbols are: each turns a chunk into byte streams for the one Huffman coder.
+//! The plain model is the chunk itself as one stream.
+
+mod levels;
+mod lz;
+pub(crate) mod parse;
+mod planes;
+
+pub(crate) use levels::Level;
 
 use crate::coder::{self, Tradeoff};
 use crate::error::Damage;
@@ -6,29 +14,66 @@ use crate::kernels::Output;
 use crate::wire::Payload;
 use crate::{ChunkKind, Options};
 
-/// How many bytes of input make a chunk.
-pub(crate) fn chunk_size(_level: u8) -> usize {
-    1 << 20
-}
+/// Plain coding is not even tried once matching leaves less than this share of its estimate, in percent.
+/// The estimate is within a few percent, and trying would add a tenth to the time of level 1.
+const CLEAR_WIN_PERCENT: usize = 85;
 
 #[derive(Default)]
 pub(crate) struct Encoder {
     coder: coder::Encoder,
+    planes: planes::Encoder,
+    lz: lz::Encoder,
+    rival: Vec<u8>,
 }
 
 impl Encoder {
     /// Replaces `payload` with the smallest form of `chunk` that `options` allow. For a stored chunk the
     /// payload is the chunk itself, and what is left in `payload` means nothing.
-    pub fn encode(&mut self, chunk: &[u8], _options: &Options, payload: &mut Vec<u8>) -> ChunkKind {
+    pub fn encode(&mut self, chunk: &[u8], options: &Options, payload: &mut Vec<u8>) -> ChunkKind {
+        let has_arrays = self.planes.find_arrays(chunk, options.width);
+        let mut kind = if has_arrays { ChunkKind::Planes } else { ChunkKind::Plain };
         payload.clear();
-        self.coder.encode(chunk, Tradeoff::FAST, payload);
-        if payload.len() < chunk.len() { ChunkKind::Plain } else { ChunkKind::Stored }
+        payload.reserve(chunk.len() + chunk.len() / 16 + 256);
+        if let Some(strategy) = Level::get(options.level).strategy {
+            self.lz.encode(chunk, strategy, &mut self.coder, payload);
+            let mut rival = std::mem::take(&mut self.rival);
+            let is_clear_win = !has_arrays
+                && payload.len() * 100 < self.coder.estimate(chunk, Tradeoff::FAST) * CLEAR_WIN_PERCENT;
+            if !is_clear_win {
+                rival.clear();
+                self.encode_without_matches(chunk, kind, Tradeoff::TIGHT, &mut rival);
+            }
+            if is_clear_win || payload.len() < rival.len() {
+                kind = ChunkKind::Lz;
+            } else {
+                std::mem::swap(payload, &mut rival);
+            }
+            self.rival = rival;
+        } else {
+            self.encode_without_matches(chunk, kind, Tradeoff::FAST, payload);
+        }
+        if payload.len() < chunk.len() { kind } else { ChunkKind::Stored }
+    }
+
+    fn encode_without_matches(
+        &mut self,
+        chunk: &[u8],
+        kind: ChunkKind,
+        tradeoff: Tradeoff,
+        out: &mut Vec<u8>,
+    ) {
+        match kind {
+            ChunkKind::Planes => self.planes.encode(chunk, &mut self.coder, tradeoff, out),
+            _ => self.coder.encode(chunk, tradeoff, out),
+        }
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Decoder {
     coder: coder::Decoder,
+    planes: planes::Decoder,
+    lz: lz::Decoder,
 }
 
 impl Decoder {
@@ -37,7 +82,9 @@ impl Decoder {
         let mut input = Payload(payload);
         match kind {
             ChunkKind::Stored => out.push(input.take(out.room())?),
-            _ => self.coder.decode(&mut input, out.room(), out)?,
+            ChunkKind::Plain => self.coder.decode(&mut input, out.room(), out)?,
+            ChunkKind::Planes => self.planes.decode(&mut input, &mut self.coder, out)?,
+            ChunkKind::Lz => self.lz.decode(&mut input, &mut self.coder, out)?,
         }
         if input.0.is_empty() { Ok(()) } else { Err(Damage("a chunk's payload goes on past its end")) }
     }

@@ -1,0 +1,135 @@
+//! From sequences to blocks.
+
+use std::hint::select_unpredictable;
+
+use super::prices::TokenPrices;
+use super::{HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, SHORTEST_MATCH, classify, token};
+use crate::coder::{self, Tradeoff};
+use crate::input::at_least;
+use crate::kernels::Sequence;
+use crate::model::parse::{Parser, Recent, SLICE, Strategy};
+use crate::wire::{BitWriter, put_varint};
+
+/// A block ends once it has this many sequences or literals. Its five headers then take under half a
+/// percent, and its streams still fit in the second-level cache.
+const BLOCK_SEQUENCES: usize = 48 << 10;
+const BLOCK_LITERALS: usize = 256 << 10;
+
+// A full block and one more slice keep within the format's limit, even if every run in them is huge.
+const _: () =
+    assert!(BLOCK_LITERALS + SLICE <= LONGEST_STREAM && 4 * (BLOCK_SEQUENCES + SLICE) <= LONGEST_STREAM);
+
+#[derive(Default)]
+pub(crate) struct Encoder {
+    parser: Parser<TokenPrices>,
+    sequences: Vec<Sequence>,
+    streams: Streams,
+}
+
+impl Encoder {
+    pub fn encode(
+        &mut self,
+        chunk: &[u8],
+        strategy: Strategy,
+        coder: &mut coder::Encoder,
+        out: &mut Vec<u8>,
+    ) {
+        self.parser.start(chunk.len(), strategy);
+        let (mut parsed, mut recent) = (0, Recent::START);
+        while parsed < chunk.len() {
+            let (start, mut literals) = (parsed, 0);
+            self.sequences.clear();
+            while parsed < chunk.len() && self.sequences.len() < BLOCK_SEQUENCES && literals < BLOCK_LITERALS
+            {
+                let (from, first) = (parsed, self.sequences.len());
+                parsed = self.parser.parse_slice(chunk, from, &mut self.sequences);
+                let matched: u32 = self.sequences[first..].iter().map(|sequence| sequence.length).sum();
+                literals += parsed - from - matched as usize;
+            }
+            self.parser.end_block(parsed);
+            self.streams.gather_literals(&chunk[start..], &self.sequences, literals, parsed - start);
+            self.streams.deal_out(&self.sequences, &mut recent);
+            self.streams.write(literals, coder, out);
+        }
+    }
+}
+
+#[derive(Default)]
+struct Streams {
+    literals: Vec<u8>,
+    tokens: Vec<u8>,
+    classes: Vec<u8>,
+    long_runs: Vec<u8>,
+    long_lengths: Vec<u8>,
+    extra_bits: Vec<u8>,
+}
+
+impl Streams {
+    /// Copies the `count` literals among the first `len` of `bytes`.
+    fn gather_literals(&mut self, bytes: &[u8], sequences: &[Sequence], count: usize, len: usize) {
+        const SHORT_RUN: usize = 16;
+        let literals = at_least(&mut self.literals, count + SHORT_RUN);
+        let (mut from, mut to) = (0, 0);
+        for sequence in sequences {
+            let run = sequence.literals as usize;
+            // A copy of a fixed size needs no call and no branch on the length.
+            match bytes[from..].first_chunk::<SHORT_RUN>() {
+                Some(piece) if run <= SHORT_RUN => literals[to..to + SHORT_RUN].copy_from_slice(piece),
+                _ => literals[to..to + run].copy_from_slice(&bytes[from..from + run]),
+            }
+            (from, to) = (from + run + sequence.length as usize, to + run);
+        }
+        literals[to..count].copy_from_slice(&bytes[from..len]);
+    }
+
+    fn deal_out(&mut self, sequences: &[Sequence], recent: &mut Recent) {
+        self.tokens.clear();
+        self.tokens.extend(sequences.iter().map(|sequence| token(sequence.literals, sequence.length)));
+        put_long(sequences.iter().map(|sequence| sequence.literals), LONG_RUN, &mut self.long_runs);
+        let lengths = sequences.iter().map(|sequence| sequence.length - SHORTEST_MATCH);
+        put_long(lengths, LONG_LENGTH, &mut self.long_lengths);
+
+        self.classes.resize(sequences.len(), 0);
+        self.extra_bits.clear();
+        let (mut bits, mut now) = (BitWriter::new(&mut self.extra_bits), *recent);
+        for (sequence, out) in sequences.iter().zip(&mut self.classes) {
+            let (place, spelled_out) = (now.place_of(sequence.distance), classify(sequence.distance));
+            let (class, extra, width) =
+                select_unpredictable(place < now.0.len(), (place as u8, 0, 0), spelled_out);
+            *out = class;
+            bits.put(extra.into(), width as usize);
+            now = now.after_using(place, sequence.distance);
+        }
+        bits.pad();
+        *recent = now;
+    }
+
+    fn write(&self, literals: usize, coder: &mut coder::Encoder, out: &mut Vec<u8>) {
+        let literals = &self.literals[..literals];
+        for stream in [literals, &self.tokens, &self.long_runs, &self.long_lengths] {
+            put_varint(out, stream.len() as u64);
+        }
+        for stream in [literals, &self.tokens, &self.classes, &self.long_runs, &self.long_lengths] {
+            coder.encode(stream, Tradeoff::TIGHT, out);
+        }
+        out.extend_from_slice(&self.extra_bits);
+    }
+}
+
+/// Replaces `stream` with the excess of each number that is `long` or more.
+fn put_long(numbers: impl ExactSizeIterator<Item = u32>, long: u32, stream: &mut Vec<u8>) {
+    stream.clear();
+    stream.resize(numbers.len() + 1, 0);
+    let mut len = 0;
+    for number in numbers {
+        // Always stored and only sometimes kept, since a branch could not be predicted.
+        stream[len] = number.wrapping_sub(long) as u8;
+        if number >= long + u32::from(HUGE) {
+            stream.extend([0; 3]);
+            stream[len..len + 4].copy_from_slice(&((number - long) << 8 | u32::from(HUGE)).to_le_bytes());
+            len += 3;
+        }
+        len += usize::from(number >= long);
+    }
+    stream.truncate(len);
+}

@@ -1,0 +1,167 @@
+//! The greedy parsers, with one candidate for each hash.
+
+use std::ops::Range;
+
+use super::{Hasher, Match, Progress, Target, WORD, common_length, four_at, refill, word_at};
+use crate::kernels::Sequence;
+
+/// After each `2^this` bytes without a match the step grows by one, so noise is crossed quickly.
+const PATIENCE_BITS: u32 = 7;
+
+#[derive(Default)]
+struct Table {
+    hasher: Hasher,
+    positions: Vec<u32>,
+}
+
+impl Table {
+    fn reset(&mut self, hashed: usize, bits: u32) {
+        self.hasher = Hasher::new(hashed, bits);
+        refill(&mut self.positions, 1 << bits, 0);
+    }
+
+    fn view(&mut self) -> View<'_> {
+        View { hasher: self.hasher, positions: &mut self.positions }
+    }
+}
+
+/// A table whose address and hasher can stay in registers.
+struct View<'a> {
+    hasher: Hasher,
+    positions: &'a mut [u32],
+}
+
+impl View<'_> {
+    /// Notes that `word` is at `at`, and returns where its hash was seen before.
+    #[inline(always)]
+    fn swap(&mut self, word: u64, at: usize) -> usize {
+        std::mem::replace(&mut self.positions[self.hasher.hash(word)], at as u32) as usize
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, data: &[u8], at: usize) {
+        self.swap(word_at(data, at), at);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tables {
+    short: Table,
+    long: Table,
+}
+
+#[inline(always)]
+fn is_near<T: Target>(earlier: usize, at: usize) -> bool {
+    T::HAS_REPEATS || at - earlier <= T::WINDOW
+}
+
+/// The match at `at`, of which `known` bytes are known to agree.
+#[inline(always)]
+fn measure(data: &[u8], earlier: usize, at: usize, known: usize) -> Match {
+    Match { at, length: known + common_length(data, earlier + known, at + known), distance: at - earlier }
+}
+
+/// The two latest distances. These parsers keep no third, and start with ones that are valid at once.
+struct Repeats([usize; 2]);
+
+impl Repeats {
+    fn resume(progress: &Progress, at: usize) -> Self {
+        Self([0, 1].map(|place| (progress.recent.0[place] as usize).min(at)))
+    }
+
+    fn suspend(self, progress: &mut Progress) {
+        progress.recent.0[..2].copy_from_slice(&self.0.map(|distance| distance as u32));
+    }
+
+    #[inline(always)]
+    fn note(&mut self, distance: usize) {
+        self.0 = [distance, if distance == self.0[0] { self.0[1] } else { self.0[0] }];
+    }
+}
+
+impl Tables {
+    pub fn reset(&mut self, hashed: usize, bits: u32, long_bits: Option<u32>) {
+        self.short.reset(hashed, bits);
+        if let Some(bits) = long_bits {
+            self.long.reset(WORD, bits);
+        }
+    }
+
+    pub fn parse_single<T: Target>(
+        &mut self,
+        data: &[u8],
+        slice: Range<usize>,
+        state: &mut Progress,
+        out: &mut Vec<Sequence>,
+    ) {
+        let (mut table, mut progress, mut at) = (self.short.view(), *state, slice.start.max(1));
+        let mut repeats = Repeats::resume(&progress, at);
+        while at + 2 < slice.end {
+            // Two positions a turn, so that the second look-up does not wait for the first one's branch.
+            let (word, next_word) = (word_at(data, at), word_at(data, at + 1));
+            let (earlier, next_earlier) = (table.swap(word, at), table.swap(next_word, at + 1));
+            let found = if T::HAS_REPEATS && four_at(data, at + 2 - repeats.0[0]) == (word >> 16) as u32 {
+                measure(data, at + 2 - repeats.0[0], at + 2, 4)
+            } else if four_at(data, earlier) == word as u32 && is_near::<T>(earlier, at) {
+                measure(data, earlier, at, 4)
+            } else if four_at(data, next_earlier) == next_word as u32 && is_near::<T>(next_earlier, at + 1) {
+                measure(data, next_earlier, at + 1, 4)
+            } else {
+                at += 2 + ((at - progress.anchor) >> PATIENCE_BITS).min(64);
+                continue;
+            };
+            let start = at;
+            at = progress.emit_widened(data, slice.start, found, out);
+            repeats.note(found.distance);
+            if at < slice.end {
+                table.insert(data, start + 2);
+                table.insert(data, at - 2);
+            }
+        }
+        repeats.suspend(&mut progress);
+        *state = progress;
+    }
+
+    pub fn parse_double<T: Target>(
+        &mut self,
+        data: &[u8],
+        slice: Range<usize>,
+        state: &mut Progress,
+        out: &mut Vec<Sequence>,
+    ) {
+        let (mut short, mut long) = (self.short.view(), self.long.view());
+        let (mut progress, mut at) = (*state, slice.start.max(1));
+        let mut repeats = Repeats::resume(&progress, at);
+        while at + 1 < slice.end {
+            let word = word_at(data, at);
+            let (long_earlier, short_earlier) = (long.swap(word, at), short.swap(word, at));
+            let found = if T::HAS_REPEATS && four_at(data, at + 1 - repeats.0[0]) == (word >> 8) as u32 {
+                measure(data, at + 1 - repeats.0[0], at + 1, 4)
+            } else if word_at(data, long_earlier) == word && is_near::<T>(long_earlier, at) {
+                measure(data, long_earlier, at, WORD)
+            } else if four_at(data, short_earlier) == word as u32 && is_near::<T>(short_earlier, at) {
+                let next_word = word_at(data, at + 1);
+                let next_earlier = long.swap(next_word, at + 1);
+                if word_at(data, next_earlier) == next_word && is_near::<T>(next_earlier, at + 1) {
+                    measure(data, next_earlier, at + 1, WORD)
+                } else {
+                    measure(data, short_earlier, at, 4)
+                }
+            } else {
+                at += 1 + ((at - progress.anchor) >> (PATIENCE_BITS + 1)).min(64);
+                continue;
+            };
+            let start = at;
+            at = progress.emit_widened(data, slice.start, found, out);
+            repeats.note(found.distance);
+            if at < slice.end {
+                long.insert(data, start + 2);
+                short.insert(data, start + 2);
+                long.insert(data, at - 2);
+                short.insert(data, at - 1);
+            }
+        }
+        repeats.suspend(&mut progress);
+        *state = progress;
+    }
+}

@@ -1,0 +1,225 @@
+//! The Ziv-Lempel parsers, which cut a chunk into literals and matches. The lz model and gzip share them.
+//!
+//! All take linear time: the work at a position is bounded, except for measuring a long match, and the
+//! parse then moves past that match.
+
+mod fast;
+mod lazy;
+mod optimal;
+mod prices;
+mod rows;
+mod tree;
+
+use std::hint::select_unpredictable;
+
+pub(crate) use prices::{Alphabet, PRICE_OF_A_BIT, Prices};
+
+use crate::kernels::Sequence;
+
+/// How much is parsed at a time. The optimal parser's prices follow the data at this pace.
+pub(crate) const SLICE: usize = 64 << 10;
+
+/// Hashes read a word of this size, so no match starts closer to the end than that.
+const WORD: usize = 8;
+
+/// What the format that is written allows.
+pub(crate) trait Target {
+    /// The longest distance.
+    const WINDOW: usize;
+    const SHORTEST_MATCH: usize;
+    /// Whether a recent distance is cheap to use again.
+    const HAS_REPEATS: bool;
+}
+
+/// A parser and its settings. `hashed` is how many bytes must agree for a match to be found, and `bits` the
+/// logarithm of the entries in a table.
+#[derive(Clone, Copy)]
+pub(crate) enum Strategy {
+    /// Takes the first match that one table offers.
+    Fast { hashed: usize, bits: u32 },
+    /// Tries a table of long matches first, and then one of short ones.
+    Double { hashed: usize, bits: u32 },
+    /// Takes the best of a row of candidates, unless one of the next `patience` positions has a better one.
+    /// With `long_hashed`, a second table finds long matches that the first has already forgotten.
+    Lazy { hashed: usize, long_hashed: Option<usize>, bits: u32, patience: usize },
+    /// Finds the cheapest path through all matches, `passes` times with ever better prices. A search ends
+    /// after `depth` candidates, and a match of `enough` bytes is taken without question.
+    Optimal { depth: u32, enough: usize, passes: u32 },
+}
+
+/// The last three distances, the most recent first.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Recent(pub [u32; 3]);
+
+impl Recent {
+    pub const START: Self = Self([1, 4, 8]);
+
+    /// 3 if it is none of them.
+    #[inline(always)]
+    pub fn place_of(self, distance: u32) -> usize {
+        (0..3).rfold(3, |later, place| select_unpredictable(self.0[place] == distance, place, later))
+    }
+
+    #[inline(always)]
+    pub fn at(self, place: usize, otherwise: u32) -> u32 {
+        (0..3).rfold(otherwise, |later, own| select_unpredictable(place == own, self.0[own], later))
+    }
+
+    /// Moves `distance` to the front from `place`, which is 3 or more for a new one.
+    #[inline(always)]
+    pub fn after_using(self, place: usize, distance: u32) -> Self {
+        let [first, second, third] = self.0;
+        Self([
+            distance,
+            select_unpredictable(place < 1, second, first),
+            select_unpredictable(place < 2, third, second),
+        ])
+    }
+
+    #[inline(always)]
+    fn after(self, distance: u32) -> Self {
+        self.after_using(self.place_of(distance), distance)
+    }
+}
+
+/// How far a parse has come.
+#[derive(Clone, Copy, Default)]
+struct Progress {
+    /// Where the literals that wait for a match begin.
+    anchor: usize,
+    recent: Recent,
+}
+
+impl Progress {
+    /// Adds the match at `at`, and returns its end.
+    #[inline(always)]
+    fn emit(&mut self, at: usize, length: usize, distance: usize, out: &mut Vec<Sequence>) -> usize {
+        out.push(Sequence {
+            literals: (at - self.anchor) as u32,
+            length: length as u32,
+            distance: distance as u32,
+        });
+        self.anchor = at + length;
+        self.anchor
+    }
+
+    /// As `emit`, after taking in the equal bytes before the match, back to `floor` at most.
+    #[inline(always)]
+    fn emit_widened(
+        &mut self,
+        data: &[u8],
+        floor: usize,
+        mut found: Match,
+        out: &mut Vec<Sequence>,
+    ) -> usize {
+        let floor = floor.max(self.anchor).max(found.distance);
+        while found.at > floor && data[found.at - 1] == data[found.at - 1 - found.distance] {
+            (found.at, found.length) = (found.at - 1, found.length + 1);
+        }
+        self.emit(found.at, found.length, found.distance, out)
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Match {
+    at: usize,
+    length: usize,
+    distance: usize,
+}
+
+/// Keeps its tables from chunk to chunk for their memory alone: each chunk is parsed afresh.
+#[derive(Default)]
+pub(crate) struct Parser<P> {
+    strategy: Option<Strategy>,
+    progress: Progress,
+    fast: fast::Tables,
+    lazy: lazy::Lazy,
+    optimal: optimal::Optimal<P>,
+}
+
+impl<P: Prices> Parser<P> {
+    pub fn start(&mut self, len: usize, strategy: Strategy) {
+        self.strategy = Some(strategy);
+        self.progress = Progress { anchor: 0, recent: Recent::START };
+        // Clearing a table much larger than the chunk would take longer than parsing it.
+        let fit = |bits: u32| bits.min(len.max(64).ilog2() + 2);
+        match strategy {
+            Strategy::Fast { hashed, bits } => self.fast.reset(hashed, fit(bits), None),
+            Strategy::Double { hashed, bits } => self.fast.reset(hashed, fit(bits - 1), Some(fit(bits))),
+            Strategy::Lazy { hashed, long_hashed, bits, patience } => {
+                self.lazy.reset(hashed, long_hashed, fit(bits), patience);
+            }
+            Strategy::Optimal { depth, enough, passes } => self.optimal.reset(len, depth, enough, passes),
+        }
+    }
+
+    /// Appends the sequences of the slice at `from`, and returns where the next slice starts: further on if
+    /// the last match runs over. Literals at the end count towards the next sequence.
+    pub fn parse_slice(&mut self, data: &[u8], from: usize, out: &mut Vec<Sequence>) -> usize {
+        let end = data.len().min(from + SLICE);
+        let (slice, progress) = (from..end.min(data.len().saturating_sub(2 * WORD)), &mut self.progress);
+        match self.strategy {
+            _ if slice.is_empty() => {}
+            Some(Strategy::Fast { .. }) => self.fast.parse_single::<P>(data, slice, progress, out),
+            Some(Strategy::Double { .. }) => self.fast.parse_double::<P>(data, slice, progress, out),
+            Some(Strategy::Lazy { .. }) => self.lazy.parse::<P>(data, slice, progress, out),
+            Some(Strategy::Optimal { .. }) => self.optimal.parse(data, from..end, progress, out),
+            None => {}
+        }
+        end.max(self.progress.anchor)
+    }
+
+    /// The literals before `at` have been dealt with, and count towards no sequence.
+    pub fn end_block(&mut self, at: usize) {
+        self.progress.anchor = at;
+    }
+}
+
+#[inline(always)]
+fn word_at(data: &[u8], at: usize) -> u64 {
+    u64::from_le_bytes(data[at..at + WORD].try_into().unwrap_or_default())
+}
+
+#[inline(always)]
+fn four_at(data: &[u8], at: usize) -> u32 {
+    u32::from_le_bytes(data[at..at + 4].try_into().unwrap_or_default())
+}
+
+/// Hashes the first few bytes of a word.
+#[derive(Clone, Copy, Default)]
+struct Hasher {
+    multiplier: u64,
+    shift: u32,
+}
+
+impl Hasher {
+    fn new(bytes: usize, bits: u32) -> Self {
+        // Shifting the multiplier shifts the product, and so drops the word's other bytes.
+        Self { multiplier: 0x9e37_79b9_7f4a_7c15 << (8 * (WORD - bytes)), shift: 64 - bits }
+    }
+
+    #[inline(always)]
+    fn hash(self, word: u64) -> usize {
+        (word.wrapping_mul(self.multiplier) >> self.shift) as usize
+    }
+}
+
+/// How many bytes from `at` on equal those from `earlier` on.
+#[inline(always)]
+fn common_length(data: &[u8], earlier: usize, at: usize) -> usize {
+    let mut length = 0;
+    while at + length + WORD <= data.len() {
+        let difference = word_at(data, earlier + length) ^ word_at(data, at + length);
+        if difference != 0 {
+            return length + difference.trailing_zeros() as usize / 8;
+        }
+        length += WORD;
+    }
+    length + data[at + length..].iter().zip(&data[earlier + length..]).take_while(|(a, b)| a == b).count()
+}
+
+/// Makes `table` hold `len` copies of `empty`.
+fn refill<T: Clone>(table: &mut Vec<T>, len: usize, empty: T) {
+    table.clear();
+    table.resize(len, empty);
+}

@@ -1,0 +1,193 @@
+//! Tells from a sample of its content whether a window holds numbers, and how best to split them.
+//!
+//! Three steps, each dearer and rarer than the last: text is let go after a glance; then data whose byte
+//! positions all behave alike; and only what is left has a few layouts tried on it.
+
+use std::array;
+
+use crate::Width;
+use crate::coder::cost::Estimate;
+use crate::coder::count::{count_all, count_words};
+use crate::kernels::{Kernels, Layout, MAX_LAG, Scratch, Transform};
+
+const WIDTHS: [usize; 3] = [2, 4, 8];
+const WIDEST: usize = 8;
+
+/// The furthest back that a difference can reach.
+const HISTORY: usize = WIDEST * MAX_LAG;
+
+/// The sample is this many runs spread over the window, each after its history. That gives each plane of
+/// the widest numbers a thousand bytes, about the least from which noise can be told.
+const RUNS: usize = 16;
+const RUN: usize = HISTORY + 512;
+
+/// Numbers must promise this much less than plain bytes, in percent: the sample does not see what cutting
+/// plain bytes into segments would gain.
+const PERCENT_TO_BEAT_PLAIN: i64 = 97;
+
+#[derive(Clone, Copy)]
+pub(super) struct Array {
+    /// How many bytes come before the first whole number.
+    pub phase: usize,
+    pub layout: Layout,
+    /// The estimated cost of a byte.
+    rate: i64,
+}
+
+#[derive(Default)]
+pub(super) struct Detector {
+    kernels: Kernels,
+    sample: Vec<u8>,
+    planes: Scratch,
+}
+
+impl Detector {
+    /// `previous` is what the window before held.
+    pub fn detect(&mut self, window: &[u8], width: Width, previous: Option<Array>) -> Option<Array> {
+        let widths = match width {
+            Width::Auto if looks_like_text(window) => return None,
+            Width::Auto => &WIDTHS[..],
+            Width::One => return None,
+            Width::Two => &WIDTHS[..1],
+            Width::Four => &WIDTHS[1..2],
+            Width::Eight => &WIDTHS[2..],
+        };
+        // An array that goes on as it began is taken at that.
+        if let Some(array) = previous
+            && (self.rate(window, array.layout) - array.rate).abs() <= array.rate / 64
+        {
+            return previous;
+        }
+        let roughness = Roughness::of(window);
+        if width == Width::Auto && !roughness.has_period() {
+            return None;
+        }
+        let mut best: Option<Array> = None;
+        for &width in widths.iter().filter(|&&width| window.len() >= 2 * width) {
+            let phase = roughness.phase(width);
+            for transform in [Transform::AsIs, Transform::Rotate, Transform::Difference(roughness.lag(width))]
+            {
+                let layout = Layout { width, transform };
+                let rate = self.rate(&window[phase..], layout);
+                // Later layouts are slower, and the sample's noise alone should not bring them in.
+                if best.is_none_or(|best| rate < best.rate - best.rate / 256) {
+                    best = Some(Array { phase, layout, rate });
+                }
+            }
+        }
+        best.filter(|best| {
+            width != Width::Auto || best.rate < self.plain_rate(window) * PERCENT_TO_BEAT_PLAIN / 100
+        })
+    }
+
+    /// Takes the sample, and returns whether it is in runs rather than the whole of `bytes`.
+    fn gather(&mut self, bytes: &[u8]) -> bool {
+        self.sample.clear();
+        let in_runs = bytes.len() > RUNS * RUN;
+        if in_runs {
+            runs(bytes, RUNS, RUN).for_each(|run| self.sample.extend_from_slice(run));
+        } else {
+            self.sample.extend_from_slice(bytes);
+        }
+        in_runs
+    }
+
+    fn plain_rate(&mut self, window: &[u8]) -> i64 {
+        self.gather(window);
+        Estimate::of(&count_all(&self.sample)).scaled_to(window.len()) / window.len() as i64
+    }
+
+    fn rate(&mut self, numbers: &[u8], layout: Layout) -> i64 {
+        let count = numbers.len() / layout.width;
+        let in_runs = self.gather(&numbers[..count * layout.width]);
+        let planes = self.planes.take(self.sample.len());
+        self.kernels.split(&self.sample, layout, planes);
+        let cost = |plane: &[u8]| {
+            let mut counts = [0; 256];
+            if in_runs {
+                let runs = plane.chunks(RUN / layout.width);
+                count_words(runs.flat_map(|run| run[HISTORY / layout.width..].as_chunks().0), &mut counts);
+            } else {
+                counts = count_all(plane);
+            }
+            Estimate::of(&counts).scaled_to(count)
+        };
+        planes.chunks((planes.len() / layout.width).max(1)).map(cost).sum::<i64>() / numbers.len() as i64
+    }
+}
+
+/// Up to `count` runs of `len` bytes, evenly spread, each a whole number of the widest numbers in.
+fn runs(bytes: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
+    let stride = (bytes.len() / count).max(len) / WIDEST * WIDEST;
+    bytes.chunks(stride).take(count).map(move |share| {
+        let start = share.len().saturating_sub(len) / 2 / WIDEST * WIDEST;
+        &share[start..share.len().min(start + len)]
+    })
+}
+
+/// The low bytes of numbers take every value, and the high ones are often zero. Text has no control bytes.
+fn looks_like_text(window: &[u8]) -> bool {
+    let is_control = |byte: u8| byte < b'\t' || (b'\r' < byte && byte < b' ' && byte != 0x1b);
+    runs(window, 8, 64).all(|run| !run.iter().fold(false, |any, &byte| any | is_control(byte)))
+}
+
+/// How much bytes differ from those some way before them: `self.0[distance / 2 - 1][position % 8]`.
+struct Roughness([[u32; WIDEST]; HISTORY / 2]);
+
+impl Roughness {
+    /// A larger step says no more than that two bytes have little to do with each other.
+    const CAP: u8 = 15;
+
+    fn of(window: &[u8]) -> Self {
+        let mut sums = [[0; WIDEST]; HISTORY / 2];
+        for run in runs(window, RUNS, HISTORY + 128) {
+            for distance in Self::distances() {
+                let rows = run.get(HISTORY..).unwrap_or_default().as_chunks::<16>().0;
+                let earlier_rows = run.get(HISTORY - distance..).unwrap_or_default().as_chunks::<16>().0;
+                let mut steps = [0u8; 16];
+                for (row, earlier) in rows.iter().zip(earlier_rows) {
+                    // The top bit is left out, because a float's sign flips freely.
+                    let step =
+                        |at: usize| (row[at].wrapping_sub(earlier[at]).wrapping_mul(2) as i8).unsigned_abs();
+                    steps = array::from_fn(|at| steps[at] + step(at).min(Self::CAP));
+                }
+                for (position, sum) in sums[distance / 2 - 1].iter_mut().enumerate() {
+                    *sum += u32::from(steps[position]) + u32::from(steps[WIDEST + position]);
+                }
+            }
+        }
+        Self(sums)
+    }
+
+    /// Every distance that some width and lag make.
+    fn distances() -> impl Iterator<Item = usize> {
+        (2..=16).step_by(2).chain((20..=32).step_by(4)).chain((40..=64).step_by(8))
+    }
+
+    /// For each position, at the distance where it is smoothest.
+    fn profile(&self) -> [u32; WIDEST] {
+        array::from_fn(|position| {
+            Self::distances().map(|distance| self.0[distance / 2 - 1][position]).fold(u32::MAX, u32::min)
+        })
+    }
+
+    fn has_period(&self) -> bool {
+        let profile = self.profile();
+        let (least, most) =
+            (profile.into_iter().fold(u32::MAX, u32::min), profile.into_iter().fold(0, u32::max));
+        4 * least < 3 * most
+    }
+
+    /// A number starts where a rough low byte follows the smooth high byte of the one before.
+    fn phase(&self, width: usize) -> usize {
+        let profile = self.profile();
+        let at = |phase: usize| {
+            profile.iter().skip(phase % width).step_by(width).map(|&sum| i64::from(sum)).sum::<i64>()
+        };
+        (0..width).min_by_key(|&phase| at(phase + width - 1) - at(phase)).unwrap_or(0)
+    }
+
+    fn lag(&self, width: usize) -> usize {
+        (1..=MAX_LAG).min_by_key(|lag| self.0[width * lag / 2 - 1].iter().sum::<u32>()).unwrap_or(1)
+    }
+}

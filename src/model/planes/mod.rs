@@ -1,0 +1,137 @@
+//! The planes model, for arrays of numbers: each byte position gets a stream, and so a code, of its own.
+//!
+//! A chunk is a row of parts, each either numbers of one layout or plain bytes. Plain parts take up the
+//! bytes before the first whole number and after the last, and whatever is no array at all.
+
+mod detect;
+
+use std::ops::Range;
+
+use crate::Width;
+use crate::coder::{self, Tradeoff};
+use crate::error::Damage;
+use crate::kernels::{Kernels, Layout, MAX_LAG, Output, Scratch, Transform};
+use crate::wire::{Payload, put_varint};
+use detect::Detector;
+
+/// How much is judged, and split, at a time: its planes stay in the second-level cache, and each is long
+/// enough to make its header negligible.
+const WINDOW: usize = 256 << 10;
+
+/// The format's limit on a part of numbers, which bounds the decoder's buffer.
+const LONGEST_PART: usize = 1 << 20;
+
+const PLAIN_PART: u8 = 0;
+
+/// The width's exponent in the low two bits, and the transform above them.
+fn layout_byte(layout: Layout) -> u8 {
+    let transform = match layout.transform {
+        Transform::AsIs => 0,
+        Transform::Rotate => 1,
+        Transform::Difference(lag) => 1 + lag as u8,
+    };
+    transform << 2 | layout.width.ilog2() as u8
+}
+
+fn parse_layout(byte: u8) -> Option<Layout> {
+    let transform = match usize::from(byte >> 2) {
+        0 => Transform::AsIs,
+        1 => Transform::Rotate,
+        code => Transform::Difference(code - 1),
+    };
+    Some(Layout { width: 1 << (byte & 3), transform })
+        .filter(|layout| layout.width > 1 && layout.lag() <= MAX_LAG)
+}
+
+#[derive(Default)]
+pub(super) struct Encoder {
+    kernels: Kernels,
+    detector: Detector,
+    arrays: Vec<(Range<usize>, Layout)>,
+    planes: Scratch,
+}
+
+impl Encoder {
+    /// Looks for arrays in `chunk`, and returns whether there are any.
+    pub fn find_arrays(&mut self, chunk: &[u8], width: Width) -> bool {
+        self.arrays.clear();
+        let (mut start, mut previous) = (0, None);
+        while start < chunk.len() && width != Width::One {
+            // The last window takes in what would be too short to judge.
+            let end = if chunk.len() - start < WINDOW + WINDOW / 8 { chunk.len() } else { start + WINDOW };
+            previous = self.detector.detect(&chunk[start..end], width, previous);
+            let mut judged = end;
+            if let Some(array) = &mut previous {
+                let first = start + std::mem::take(&mut array.phase);
+                let numbers = first..end - (end - first) % array.layout.width;
+                // A number that the window cuts starts the next one.
+                judged = if end < chunk.len() { numbers.end } else { end };
+                self.arrays.push((numbers, array.layout));
+            }
+            start = judged;
+        }
+        !self.arrays.is_empty()
+    }
+
+    /// Appends the payload for the arrays last found in `chunk`.
+    pub fn encode(
+        &mut self,
+        chunk: &[u8],
+        coder: &mut coder::Encoder,
+        tradeoff: Tradeoff,
+        out: &mut Vec<u8>,
+    ) {
+        let mut put_part = |kind: u8, width: usize, planes: &[u8]| {
+            if let count @ 1.. = planes.len() / width {
+                out.push(kind);
+                put_varint(out, count as u64);
+                planes.chunks(count).for_each(|plane| coder.encode(plane, tradeoff, out));
+            }
+        };
+        let mut done = 0;
+        for (range, layout) in self.arrays.drain(..) {
+            put_part(PLAIN_PART, 1, &chunk[done..range.start]);
+            done = range.end;
+            let planes = self.planes.take(range.len());
+            self.kernels.split(&chunk[range], layout, planes);
+            put_part(layout_byte(layout), layout.width, planes);
+        }
+        put_part(PLAIN_PART, 1, &chunk[done..]);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Decoder {
+    kernels: Kernels,
+    planes: Scratch,
+}
+
+impl Decoder {
+    pub fn decode(
+        &mut self,
+        input: &mut Payload<'_>,
+        coder: &mut coder::Decoder,
+        out: &mut Output<'_>,
+    ) -> Result<(), Damage> {
+        while out.room() > 0 {
+            let kind = input.byte()?;
+            if kind == PLAIN_PART {
+                let count = nonzero(input.count(out.room())?)?;
+                coder.decode(input, count, out)?;
+                continue;
+            }
+            let layout = parse_layout(kind).ok_or(Damage("a part has no known layout"))?;
+            let count = nonzero(input.count(out.room().min(LONGEST_PART) / layout.width)?)?;
+            let mut planes = Output::over(self.planes.take(count * layout.width));
+            for _ in 0..layout.width {
+                coder.decode(input, count, &mut planes)?;
+            }
+            self.kernels.join(planes.bytes(), layout, out);
+        }
+        Ok(())
+    }
+}
+
+fn nonzero(count: usize) -> Result<usize, Damage> {
+    if count > 0 { Ok(count) } else { Err(Damage("a part is empty")) }
+}
