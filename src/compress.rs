@@ -1,10 +1,10 @@
 //! Compressing: cut the input into chunks, encode them on all cores, and write them in order.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 
 use crate::input::{Bytes, read_up_to};
 use crate::pipeline::{Next, Pipeline};
-use crate::{ChunkKind, Error, Format, Options, Summary, frame, model};
+use crate::{ChunkKind, Error, Format, Options, Summary, frame, gzip, model};
 
 /// Compresses `input` into a new vector.
 pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
@@ -42,9 +42,21 @@ pub fn compress_stream(
 /// One frame or gzip member in the making.
 pub(crate) struct Compressor {
     options: Options,
-    pipeline: Pipeline<model::Encoder>,
-    container: frame::Writer,
+    pipeline: Pipeline<Worker>,
+    container: Container,
     position: u64,
+}
+
+enum Container {
+    Huff(frame::Writer),
+    Gzip(gzip::Writer),
+}
+
+/// A thread's scratch space.
+#[derive(Default)]
+struct Worker {
+    encoder: model::Encoder,
+    deflater: Option<Box<gzip::Deflater>>,
 }
 
 #[derive(Default)]
@@ -63,19 +75,18 @@ type ReadChunk<'f, 'a> = &'f mut (dyn FnMut(&mut Bytes<'a>) -> Result<bool, Erro
 impl Compressor {
     pub fn new(options: &Options) -> Result<Self, Error> {
         options.check_for_compressing()?;
-        if options.format == Format::Gzip {
-            return Err(Error::NotForGzip { what: "writing" });
-        }
-        Ok(Self {
-            options: options.clone(),
-            pipeline: Pipeline::new(options),
-            container: frame::Writer::new(),
-            position: 0,
-        })
+        let container = match options.format {
+            Format::Huff => Container::Huff(frame::Writer::new()),
+            Format::Gzip => Container::Gzip(gzip::Writer::new()),
+        };
+        Ok(Self { options: options.clone(), pipeline: Pipeline::new(options), container, position: 0 })
     }
 
     pub fn chunk_size(&self) -> usize {
-        model::Level::get(self.options.level).chunk_size
+        match self.options.format {
+            Format::Huff => model::Level::get(self.options.level).chunk_size,
+            Format::Gzip => gzip::CHUNK_SIZE,
+        }
     }
 
     pub fn threads(&self) -> usize {
@@ -111,22 +122,52 @@ impl Compressor {
                 self.position += job.chunk.len() as u64;
                 Ok(if job.chunk.is_empty() { Next::End } else { Next::job(!ended) })
             },
-            |encoder, job| {
-                job.kind = Some(encoder.encode(&job.chunk, options, &mut job.payload));
-                job.checksum = frame::checksum(&job.chunk, job.position);
+            |worker, job| {
+                worker.encode(job, options);
                 Ok(())
             },
-            |job| {
-                let kind = job.kind.unwrap_or(ChunkKind::Stored);
-                let payload = if kind == ChunkKind::Stored { &job.chunk[..] } else { &job.payload };
-                self.container
-                    .write_chunk(&mut output, kind, job.chunk.len(), job.checksum, payload)
-                    .map_err(Error::Write)
-            },
+            |job| self.container.write(job, &mut output).map_err(Error::Write),
         )
     }
 
     pub fn finish(self, output: &mut impl Write) -> Result<Summary, Error> {
-        self.container.finish(output).map_err(Error::Write)
+        let summary = match self.container {
+            Container::Huff(writer) => writer.finish(output),
+            Container::Gzip(writer) => writer.finish(output),
+        };
+        summary.map_err(Error::Write)
+    }
+}
+
+impl Worker {
+    fn encode(&mut self, job: &mut Job<'_>, options: &Options) {
+        match options.format {
+            Format::Huff => {
+                job.checksum = frame::checksum(&job.chunk, job.position);
+                job.kind = Some(self.encoder.encode(&job.chunk, options, &mut job.payload));
+            }
+            Format::Gzip => {
+                job.checksum = crc32fast::hash(&job.chunk);
+                let deflater = self.deflater.get_or_insert_default();
+                deflater.deflate(&job.chunk, options.level, job.ends_input, &mut job.payload);
+            }
+        }
+    }
+}
+
+impl Container {
+    fn write(&mut self, job: &Job<'_>, output: &mut impl Write) -> io::Result<()> {
+        let size = job.chunk.len();
+        match (self, job.kind) {
+            (Self::Gzip(writer), _) => {
+                writer.write_chunk(output, size, job.checksum, &job.payload, job.ends_input)
+            }
+            (Self::Huff(writer), None | Some(ChunkKind::Stored)) => {
+                writer.write_chunk(output, ChunkKind::Stored, size, job.checksum, &job.chunk)
+            }
+            (Self::Huff(writer), Some(kind)) => {
+                writer.write_chunk(output, kind, size, job.checksum, &job.payload)
+            }
+        }
     }
 }

@@ -73,7 +73,7 @@ pub(crate) fn bit_field(bytes: &[u8], at: usize, width: usize) -> u64 {
     word >> (at % 8) & ((1 << width) - 1)
 }
 
-/// Appends bit fields to a byte vector.
+/// Appends bit fields to a byte vector. Those of an unfinished byte wait for [`pad`](Self::pad).
 pub(crate) struct BitWriter<'a> {
     out: &'a mut Vec<u8>,
     pending: u64,
@@ -86,21 +86,56 @@ impl<'a> BitWriter<'a> {
     }
 
     /// `value` must fit in `width` bits, at most [`MAX_FIELD_BITS`].
-    #[inline]
     pub fn put(&mut self, value: u64, width: usize) {
-        self.pending |= value << self.pending_bits;
-        self.pending_bits += width;
-        // Storing all eight bytes and keeping the whole ones avoids a branch that cannot be predicted.
-        let (len, whole) = (self.out.len(), self.pending_bits / 8);
-        self.out.extend_from_slice(&self.pending.to_le_bytes());
-        self.out.truncate(len + whole);
-        self.pending >>= whole * 8;
-        self.pending_bits %= 8;
+        self.with_room(MAX_FIELD_BITS, |room| room.put(value, width));
+    }
+
+    /// The fast way to write many fields, of at most `bits` bits together.
+    #[inline(always)]
+    pub fn with_room(&mut self, bits: usize, write: impl FnOnce(&mut BitRoom<'_>)) {
+        let len = self.out.len();
+        self.out.resize(len + bits.div_ceil(8) + 9, 0);
+        let mut room =
+            BitRoom { bytes: self.out, len, pending: self.pending, pending_bits: self.pending_bits };
+        write(&mut room);
+        let BitRoom { len, pending, pending_bits, .. } = room;
+        (self.pending, self.pending_bits) = (pending, pending_bits);
+        self.out.truncate(len);
+    }
+
+    pub fn bits_into_byte(&self) -> usize {
+        self.pending_bits
     }
 
     /// Fills the last byte with zeros.
     pub fn pad(&mut self) {
         self.put(0, (8 - self.pending_bits) % 8);
+    }
+
+    /// The writer must be at a byte boundary.
+    pub fn put_bytes(&mut self, bytes: &[u8]) {
+        self.out.extend_from_slice(bytes);
+    }
+}
+
+/// A [`BitWriter`] whose whole state can stay in registers.
+pub(crate) struct BitRoom<'a> {
+    bytes: &'a mut [u8],
+    len: usize,
+    pending: u64,
+    pending_bits: usize,
+}
+
+impl BitRoom<'_> {
+    #[inline(always)]
+    pub fn put(&mut self, value: u64, width: usize) {
+        self.pending |= value << self.pending_bits;
+        self.pending_bits += width;
+        // Storing all eight bytes and keeping the whole ones avoids a branch that cannot be predicted.
+        self.bytes[self.len..self.len + 8].copy_from_slice(&self.pending.to_le_bytes());
+        self.len += self.pending_bits / 8;
+        self.pending >>= self.pending_bits & !7;
+        self.pending_bits %= 8;
     }
 }
 

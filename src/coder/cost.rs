@@ -51,6 +51,11 @@ fn x_log2_x(x: u32) -> i64 {
     SMALL_X_LOG2_X.get(x as usize).map_or_else(|| i64::from(x) * log2(x), |&small| small.into())
 }
 
+/// The entropy of a whole message with these counts, in units of [`BIT`].
+pub(crate) fn entropy_bits(counts: &[u32]) -> i64 {
+    x_log2_x(counts.iter().sum()) - counts.iter().map(|&count| x_log2_x(count)).sum::<i64>()
+}
+
 /// What a Huffman code for some counts would cost.
 #[derive(Clone, Copy)]
 pub(crate) struct Estimate {

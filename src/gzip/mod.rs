@@ -1,7 +1,21 @@
 //! gzip (RFC 1952) around DEFLATE (RFC 1951). The writer is ours; inflating is flate2's.
+//!
+//! Each chunk is deflated on its own and ends on a byte boundary, so the chunks of one member can be made
+//! on all cores and simply joined.
 
+mod alphabets;
+mod block;
+mod deflate;
+#[path = "../code/limit.rs"]
+mod limit;
 mod reader;
+mod writer;
 
+pub(crate) use deflate::Deflater;
 pub(crate) use reader::Reader;
+pub(crate) use writer::Writer;
 
 pub(crate) const MAGIC: [u8; 2] = [0x1f, 0x8b];
+
+/// A chunk starts with an empty window. At this size that costs about a thousandth.
+pub(crate) const CHUNK_SIZE: usize = 2 << 20;

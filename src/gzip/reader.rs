@@ -21,7 +21,7 @@ pub(crate) struct Reader<R> {
 
 enum State<R> {
     Between(Tracked<R>),
-    Within(GzDecoder<Tracked<R>>),
+    Within(Box<GzDecoder<Tracked<R>>>),
 }
 
 impl<R: BufRead> Reader<R> {
@@ -93,7 +93,7 @@ impl<R: BufRead> Reader<R> {
                     return Ok(None);
                 }
                 self.summary.frames += 1;
-                GzDecoder::new(input)
+                Box::new(GzDecoder::new(input))
             }
             None => return Ok(None),
         };

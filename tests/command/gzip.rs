@@ -1,7 +1,8 @@
 //! gzip in both directions.
 
-use std::io::Write;
+use std::io::{Read, Write};
 
+use flate2::read::GzDecoder;
 use flate2::{Compression, GzBuilder};
 
 use crate::sandbox::{Sandbox, TEXT, pack, skewed};
@@ -11,6 +12,24 @@ fn member(data: &[u8]) -> Vec<u8> {
     let mut encoder = GzBuilder::new().filename("stored-name").write(Vec::new(), Compression::default());
     encoder.write_all(data).unwrap();
     encoder.finish().unwrap()
+}
+
+fn gunzip(packed: &[u8]) -> Vec<u8> {
+    let mut data = Vec::new();
+    GzDecoder::new(packed).read_to_end(&mut data).unwrap();
+    data
+}
+
+#[test]
+fn the_format_gives_the_suffix_and_the_suffix_gives_the_format() {
+    let sandbox = Sandbox::with("in", TEXT);
+    for (arguments, output) in
+        [("--format gzip in", "in.gz"), ("-6 in out.gz", "out.gz"), ("in a.tgz", "a.tgz")]
+    {
+        sandbox.huff(&format!("compress {arguments}")).succeeds();
+        assert_eq!(gunzip(&sandbox.read(output)), TEXT);
+    }
+    assert_eq!(gunzip(&sandbox.pipe("compress --format gzip --width 1", TEXT).succeeds().stdout), TEXT);
 }
 
 #[test]

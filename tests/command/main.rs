@@ -6,6 +6,7 @@ mod bad_input;
 mod failures;
 mod gzip;
 mod info;
+mod levels;
 mod many;
 mod names;
 mod overwriting;

@@ -4,8 +4,8 @@
 use std::hint::select_unpredictable;
 
 use super::{
-    CLASS_BIAS, CLASS_BITS, HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, RECENT_CLASSES, RUN_BITS,
-    SHORTEST_MATCH,
+    CLASS_BIAS, CLASS_BITS, HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, RECENT_CLASSES,
+    RUN_BITS, SHORTEST_MATCH,
 };
 use crate::coder;
 use crate::error::Damage;
@@ -25,7 +25,7 @@ static CLASSES: [(u32, u8); 256] = {
         let (width, top_bits) =
             ((class - RECENT_CLASSES) >> CLASS_BITS, (class - RECENT_CLASSES) & CLASS_BIAS);
         classes[class as usize] = match width {
-            ..=21 => (((1 << CLASS_BITS | top_bits) << width) - CLASS_BIAS, width as u8),
+            ..=MOST_EXTRA_BITS => (((1 << CLASS_BITS | top_bits) << width) - CLASS_BIAS, width as u8),
             _ => (u32::MAX, 0),
         };
         class += 1;

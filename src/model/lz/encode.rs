@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::prices::TokenPrices;
-use super::{HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, SHORTEST_MATCH, classify, token};
+use super::{HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, SHORTEST_MATCH, classify, token};
 use crate::coder::{self, Tradeoff};
 use crate::input::at_least;
 use crate::kernels::Sequence;
@@ -92,14 +92,17 @@ impl Streams {
         self.classes.resize(sequences.len(), 0);
         self.extra_bits.clear();
         let (mut bits, mut now) = (BitWriter::new(&mut self.extra_bits), *recent);
-        for (sequence, out) in sequences.iter().zip(&mut self.classes) {
-            let (place, spelled_out) = (now.place_of(sequence.distance), classify(sequence.distance));
-            let (class, extra, width) =
-                select_unpredictable(place < now.0.len(), (place as u8, 0, 0), spelled_out);
-            *out = class;
-            bits.put(extra.into(), width as usize);
-            now = now.after_using(place, sequence.distance);
-        }
+        bits.with_room(MOST_EXTRA_BITS as usize * sequences.len(), |bits| {
+            for (sequence, out) in sequences.iter().zip(&mut self.classes) {
+                let place = now.place_of(sequence.distance);
+                let (class, extra, width) = classify(sequence.distance);
+                let is_recent = place < now.0.len();
+                *out = select_unpredictable(is_recent, place as u8, class);
+                let [extra, width] = [extra, width].map(|field| select_unpredictable(is_recent, 0, field));
+                bits.put(extra.into(), width as usize);
+                now = now.after_using(place, sequence.distance);
+            }
+        });
         bits.pad();
         *recent = now;
     }

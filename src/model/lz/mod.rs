@@ -37,6 +37,9 @@ const RECENT_CLASSES: u32 = 3;
 const CLASS_BITS: u32 = 3;
 const CLASS_BIAS: u32 = (1 << CLASS_BITS) - 1;
 
+/// Enough for any distance in the largest chunk.
+const MOST_EXTRA_BITS: u32 = 21;
+
 /// The class of a distance that is spelled out, its extra bits and how many they are.
 #[inline]
 fn classify(distance: u32) -> (u8, u32, u32) {

@@ -1,0 +1,236 @@
+//! Writes one DEFLATE block: stored, in the fixed code or in a code of its own, whichever is smallest.
+
+use std::array;
+
+use super::alphabets::{DISTANCE_SYMBOLS, END_OF_BLOCK, LITERAL_SYMBOLS, spell_distance, spell_length};
+use super::limit::limited_depths;
+use crate::coder::cost::{BIT, entropy_bits};
+use crate::coder::count::count_all;
+use crate::kernels::Sequence;
+use crate::wire::BitWriter;
+
+const LONGEST_WORD: u32 = 15;
+const LONGEST_HEADER_WORD: u32 = 7;
+const LONGEST_STORED_BLOCK: usize = u16::MAX as usize;
+
+/// The order in which a header gives the lengths of its own code.
+const HEADER_ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
+
+/// How often each symbol occurs in some sequences. A sequence of length 0 is literals alone.
+#[derive(Clone)]
+pub(super) struct Tally {
+    literals: [u32; LITERAL_SYMBOLS],
+    distances: [u32; DISTANCE_SYMBOLS],
+    extra_bits: usize,
+}
+
+impl Tally {
+    pub fn of(mut bytes: &[u8], sequences: &[Sequence]) -> Self {
+        /// From here on, a run pays for setting up the faster counter.
+        const LONG_RUN: usize = 1024;
+        let mut tally = Self { literals: [0; _], distances: [0; _], extra_bits: 0 };
+        for sequence in sequences {
+            let run = &bytes[..sequence.literals as usize];
+            if run.len() >= LONG_RUN {
+                add(&mut tally.literals, &count_all(run));
+            } else {
+                run.iter().for_each(|&byte| tally.literals[usize::from(byte)] += 1);
+            }
+            if sequence.length > 0 {
+                let (length, distance) = (spell_length(sequence.length), spell_distance(sequence.distance));
+                tally.literals[length.symbol] += 1;
+                tally.distances[distance.symbol] += 1;
+                tally.extra_bits += (length.width + distance.width) as usize;
+            }
+            bytes = &bytes[run.len() + sequence.length as usize..];
+        }
+        tally
+    }
+
+    pub fn joined(&self, other: &Self) -> Self {
+        let mut sum = Self { extra_bits: self.extra_bits + other.extra_bits, ..*self };
+        add(&mut sum.literals, &other.literals);
+        add(&mut sum.distances, &other.distances);
+        sum
+    }
+
+    /// About what a block with a code of its own would take for its header and its words.
+    pub fn estimate(&self) -> i64 {
+        let used = self.literals.iter().chain(&self.distances).filter(|&&count| count > 0).count();
+        entropy_bits(&self.literals) + entropy_bits(&self.distances) + (200 + 3 * used as i64) * BIT
+    }
+}
+
+fn add(sums: &mut [u32], counts: &[u32]) {
+    sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+}
+
+/// Each symbol's word, reversed because DEFLATE starts a word with its high bit, and the word's length.
+struct Code<const N: usize>([(u16, u8); N]);
+
+impl<const N: usize> Code<N> {
+    fn canonical(lengths: [u8; N]) -> Self {
+        let mut next = [0u32; LONGEST_WORD as usize + 2];
+        lengths.iter().filter(|&&length| length > 0).for_each(|&length| next[usize::from(length) + 1] += 1);
+        (1..next.len()).for_each(|length| next[length] = (next[length - 1] + next[length]) << 1);
+        Self(lengths.map(|length| {
+            next[usize::from(length)] += 1;
+            let word = (next[usize::from(length)] - 1).reverse_bits().unbounded_shr(32 - u32::from(length));
+            (word as u16, length)
+        }))
+    }
+
+    fn optimal(counts: &[u32], limit: u32) -> Self {
+        let mut symbols = Vec::from_iter((0..counts.len()).filter(|&symbol| counts[symbol] > 0));
+        // Some decoders refuse a code that is not complete, and that takes two words.
+        let missing = 2usize.saturating_sub(symbols.len());
+        symbols.extend((0..counts.len()).filter(|&symbol| counts[symbol] == 0).take(missing));
+        let depths = limited_depths(&Vec::from_iter(symbols.iter().map(|&symbol| counts[symbol])), limit);
+        let mut lengths = [0; N];
+        symbols.into_iter().zip(depths).for_each(|(symbol, depth)| lengths[symbol] = depth as u8);
+        Self::canonical(lengths)
+    }
+
+    fn cost(&self, counts: &[u32]) -> usize {
+        counts.iter().zip(&self.0).map(|(&count, &(_, length))| count as usize * usize::from(length)).sum()
+    }
+
+    /// The lengths without the zeros at the end, but at least `least` of them.
+    fn lengths(&self, least: usize) -> impl ExactSizeIterator<Item = u8> {
+        let used = self.0.iter().rposition(|&(_, length)| length > 0).map_or(0, |last| last + 1);
+        self.0[..used.max(least)].iter().map(|&(_, length)| length)
+    }
+
+    #[inline(always)]
+    fn word(&self, symbol: usize) -> Bits {
+        Bits(self.0[symbol].0.into(), self.0[symbol].1.into())
+    }
+}
+
+/// A bit field and its width. Joining a few before they are written saves most of the stores.
+#[derive(Clone, Copy)]
+struct Bits(u64, usize);
+
+impl Bits {
+    #[inline(always)]
+    fn then(self, next: Self) -> Self {
+        Self(self.0 | next.0 << self.1, self.1 + next.1)
+    }
+}
+
+/// The fixed code has words for two symbols that never occur.
+type Codes = (Code<{ LITERAL_SYMBOLS + 2 }>, Code<DISTANCE_SYMBOLS>);
+
+fn fixed_codes() -> Codes {
+    let length = |symbol| match symbol {
+        144..=255 => 9,
+        256..=279 => 7,
+        _ => 8,
+    };
+    (Code::canonical(array::from_fn(length)), Code::canonical([5; DISTANCE_SYMBOLS]))
+}
+
+/// The fields of a header that gives these codes.
+fn header((literals, distances): &Codes) -> Vec<Bits> {
+    let (literals, distances) = (literals.lengths(END_OF_BLOCK + 1), distances.lengths(1));
+    let mut fields =
+        vec![Bits((literals.len() - END_OF_BLOCK - 1) as u64, 5), Bits(distances.len() as u64 - 1, 5)];
+    let lengths = Vec::from_iter(literals.chain(distances));
+
+    let mut items: Vec<(usize, Bits)> = Vec::with_capacity(lengths.len());
+    for run in lengths.chunk_by(|a, b| a == b) {
+        let mut done = 0;
+        while done < run.len() {
+            // The symbol, the least and the most that it stands for, and its extra bits.
+            let (symbol, least, most, width) = match (run[0], run.len() - done) {
+                (0, 11..) => (18, 11, 138, 7),
+                (0, 3..) => (17, 3, 10, 3),
+                (_, 3..) if done > 0 => (16, 3, 6, 2),
+                (length, _) => (length.into(), 1, 1, 0),
+            };
+            let count = most.min(run.len() - done);
+            items.push((symbol, Bits((count - least) as u64, width)));
+            done += count;
+        }
+    }
+    let mut counts = [0; HEADER_ORDER.len()];
+    items.iter().for_each(|&(symbol, _)| counts[symbol] += 1);
+    let code = Code::<{ HEADER_ORDER.len() }>::optimal(&counts, LONGEST_HEADER_WORD);
+    let in_order = Code(HEADER_ORDER.map(|symbol| code.0[symbol]));
+    fields.push(Bits(in_order.lengths(4).len() as u64 - 4, 4));
+    fields.extend(in_order.lengths(4).map(|length| Bits(length.into(), 3)));
+    fields.extend(items.into_iter().map(|(symbol, extra)| code.word(symbol).then(extra)));
+    fields
+}
+
+/// Writes `bytes`, which `sequences` parse and `tally` counts.
+pub(super) fn write(
+    bytes: &[u8],
+    sequences: &[Sequence],
+    mut tally: Tally,
+    is_last: bool,
+    out: &mut BitWriter<'_>,
+) {
+    tally.literals[END_OF_BLOCK] = 1;
+    let cost =
+        |codes: &Codes| codes.0.cost(&tally.literals) + codes.1.cost(&tally.distances) + tally.extra_bits;
+    let own = (Code::optimal(&tally.literals, LONGEST_WORD), Code::optimal(&tally.distances, LONGEST_WORD));
+    let (fixed, header) = (fixed_codes(), header(&own));
+    let own_cost = cost(&own) + header.iter().map(|field| field.1).sum::<usize>();
+    // After the first block's three bits: padding and a length, and five bytes more for each further block.
+    let stored_cost = (13 - out.bits_into_byte()) % 8
+        + 8 * (bytes.len() + 5 * bytes.len().div_ceil(LONGEST_STORED_BLOCK) - 1);
+    if stored_cost <= own_cost.min(cost(&fixed)) {
+        write_stored(bytes, is_last, out);
+    } else if cost(&fixed) <= own_cost {
+        out.put(u64::from(is_last) | 1 << 1, 3);
+        write_words(bytes, sequences, &fixed, cost(&fixed), out);
+    } else {
+        out.put(u64::from(is_last) | 2 << 1, 3);
+        header.into_iter().for_each(|Bits(value, width)| out.put(value, width));
+        write_words(bytes, sequences, &own, own_cost, out);
+    }
+}
+
+/// With no bytes, this brings the output to a byte boundary.
+pub(super) fn write_stored(mut bytes: &[u8], is_last: bool, out: &mut BitWriter<'_>) {
+    loop {
+        let piece;
+        (piece, bytes) = bytes.split_at(bytes.len().min(LONGEST_STORED_BLOCK));
+        out.put(u64::from(is_last && bytes.is_empty()), 3);
+        out.pad();
+        out.put(piece.len() as u64 | u64::from(!(piece.len() as u16)) << 16, 32);
+        out.put_bytes(piece);
+        if bytes.is_empty() {
+            return;
+        }
+    }
+}
+
+fn write_words(
+    mut bytes: &[u8],
+    sequences: &[Sequence],
+    (literals, distances): &Codes,
+    cost: usize,
+    out: &mut BitWriter<'_>,
+) {
+    out.with_room(cost, |out| {
+        let mut put = |Bits(value, width)| out.put(value, width);
+        let literal = |byte: u8| literals.word(byte.into());
+        for sequence in sequences {
+            let (triples, rest) = bytes[..sequence.literals as usize].as_chunks();
+            triples.iter().for_each(|&[a, b, c]| put(literal(a).then(literal(b)).then(literal(c))));
+            rest.iter().for_each(|&byte| put(literal(byte)));
+            if sequence.length > 0 {
+                let (length, distance) = (spell_length(sequence.length), spell_distance(sequence.distance));
+                let length =
+                    literals.word(length.symbol).then(Bits(length.extra.into(), length.width as usize));
+                put(length
+                    .then(distances.word(distance.symbol))
+                    .then(Bits(distance.extra.into(), distance.width as usize)));
+            }
+            bytes = &bytes[(sequence.literals + sequence.length) as usize..];
+        }
+        put(literals.word(END_OF_BLOCK));
+    });
+}
