@@ -161,3 +161,30 @@ fn json_holds_the_symbols_themselves() {
     assert_eq!(listed.collect::<String>(), symbols);
     assert_eq!(column(&json(&["stats"], "é".as_bytes())["codes"], "count"), "0xA9=1 0xC3=1");
 }
+
+#[test]
+fn planes_are_reported_with_what_they_save() {
+    let mut random = fastrand::Rng::with_seed(4);
+    let numbers: Vec<u8> = (0..200_000).flat_map(|_| [random.u8(..), 60 + random.u8(..4)]).collect();
+    let report = json(&["stats"], &numbers);
+    assert_eq!(report["planes"]["original_bytes"], numbers.len());
+    // Eight bits of noise and two that vary, in every sixteen.
+    assert!(
+        (250_000..255_000).contains(&report["planes"]["compressed_bytes"].as_u64().unwrap()),
+        "{}",
+        report["planes"]
+    );
+    let shown = text(&["stats"], &numbers);
+    assert!(shown.contains("each byte position") && shown.contains("Planes shrink 400,000 bytes"), "{shown}");
+
+    assert_eq!(json(&["stats"], &skewed(400_000))["planes"], Value::Null);
+}
+
+#[test]
+fn a_level_is_suggested_only_where_it_would_save_much_more() {
+    let advice = "huff compress -3";
+    assert!(!text(&["stats"], &skewed(400_000)).contains(advice));
+    assert!(text(&["stats"], &skewed(1000).repeat(400)).contains(advice));
+    // The sample is not just the start.
+    assert!(text(&["stats"], &[skewed(3_000_000), skewed(1000).repeat(3000)].concat()).contains(advice));
+}
