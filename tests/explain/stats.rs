@@ -125,7 +125,7 @@ fn one_line_says_why_the_size_is_not_the_single_code_figure() {
     let mut noise = vec![0; 5000];
     fastrand::Rng::with_seed(2).fill(&mut noise);
     for (input, reason) in [
-        (steady, "adds headers, code lengths"),
+        (steady, "adds headers, and trades"),
         (changing, "where the statistics change"),
         (vec![7; 10_000], "a run of one byte"),
         (noise, "stores the bytes uncoded"),

@@ -78,15 +78,16 @@ impl Compressed {
             census.alphabet == Some(Alphabet::Chars) && census.weights.total() != u128::from(original_bytes);
         let is_all_stored =
             self.tally(ChunkKind::Stored).is_some_and(|stored| stored.original_bytes == original_bytes);
+        let is_mostly_planes = self.planes().is_some_and(|planes| planes.original_bytes > original_bytes / 2);
         match beats_single_code {
-            true if self.planes().is_some() => "gives each byte position of a number its own code",
+            true if is_mostly_planes => "gives each byte position of a number its own code",
             true if census.weights.len() == 1 && !has_long_characters => {
                 "writes a run of one byte as its length"
             }
             true => "changes its code where the statistics change",
             false if is_all_stored => "adds headers and stores the bytes uncoded",
             false if has_long_characters => "codes bytes, not characters, and adds headers",
-            false => "adds headers, code lengths and checksums",
+            false => "adds headers, and trades a few bits for speed",
         }
     }
 
