@@ -1,0 +1,57 @@
+//! Holds the library against the plain decoder on data that may be damaged. The fuzz targets use this too.
+
+use std::sync::LazyLock;
+
+use huff::{Error, Options};
+
+use crate::builder::Frame;
+use crate::plain::{self, Met, Refusal, STORED};
+
+/// How the library words a wrong checksum.
+static WRONG_CHECKSUM: LazyLock<&str> =
+    LazyLock::new(|| match decompress(&Frame::new().chunk(STORED, b"a", b"b").finish()) {
+        Err(Error::Damaged { cause, .. }) => cause,
+        other => panic!("a wrong checksum gave {other:?}"),
+    });
+
+fn decompress(file: &[u8]) -> Result<Vec<u8>, Error> {
+    huff::decompress(file, &Options::new().threads(1))
+}
+
+/// Asserts that both decoders refuse `file`, or both give the same bytes, and returns the verdict.
+pub fn file(file: &[u8]) -> Result<Vec<u8>, Refusal> {
+    let expected = plain::decode(file).map(|(data, _)| data);
+    match (&expected, decompress(file)) {
+        (Ok(expected), Ok(data)) => assert!(data == *expected, "the decoders differ on {file:02x?}"),
+        (Ok(_), Err(error)) => panic!("only the library refuses ({error}): {file:02x?}"),
+        (Err(refusal), Ok(_)) => panic!("only the plain decoder refuses ({refusal:?}): {file:02x?}"),
+        (Err(refusal), Err(error)) => assert_eq!(
+            *refusal == Refusal::Trailing,
+            matches!(error, Error::TrailingBytes { .. }),
+            "{refusal:?} against {error:?}: {file:02x?}"
+        ),
+    }
+    expected
+}
+
+/// The same for one payload, in a frame that is right in every other way. A bad payload must be refused for
+/// the rule that it breaks: if only the checksum stopped it, a matching checksum would get it through.
+pub fn payload(kind: u8, payload: &[u8], size: usize) -> Result<Vec<u8>, Refusal> {
+    let expected = if (1..=1 << 24).contains(&size) && payload.len() <= size {
+        plain::decode_payload(kind, payload, size, &mut Met::default())
+    } else {
+        Err(Refusal::Broken("the sizes in a header must be in range"))
+    };
+    let data = expected.as_deref().unwrap_or_default();
+    let file = Frame::new().altered_chunk(kind, payload, data, |header| header.size = size as u64).finish();
+    match (&expected, decompress(&file)) {
+        (Ok(expected), Ok(data)) if data == *expected => {}
+        (Err(_), Err(Error::Damaged { cause, .. })) if cause != *WRONG_CHECKSUM => {}
+        (expected, outcome) => panic!(
+            "expected {:?} but got {:?} for kind {kind}, size {size}: {payload:02x?}",
+            expected.as_ref().map(Vec::len),
+            outcome.map(|data| data.len()),
+        ),
+    }
+    expected
+}

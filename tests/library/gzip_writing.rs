@@ -1,0 +1,105 @@
+//! The gzip that the library writes, opened by flate2.
+
+use std::collections::BTreeSet;
+use std::io::Read;
+
+use flate2::bufread::GzDecoder;
+
+use crate::data::{self, KIB, MIB};
+use crate::support::{assert_same, gzip, pack};
+
+/// The bytes of a member's header and trailer.
+const WRAPPING: usize = 18;
+
+const STORED: u8 = 0;
+const FIXED: u8 = 1;
+const DYNAMIC: u8 = 2;
+
+/// Asserts that `input` becomes one member that flate2 opens, and returns that.
+#[track_caller]
+fn round_trip(input: &[u8], level: u8) -> Vec<u8> {
+    let file = pack(input, &gzip(level));
+    let (mut member, mut output) = (GzDecoder::new(&file[..]), Vec::new());
+    member
+        .read_to_end(&mut output)
+        .unwrap_or_else(|error| panic!("level {level}, {} bytes: {error}", input.len()));
+    assert_same(&output, input, level);
+    assert!(member.into_inner().is_empty(), "level {level} wrote more than one member");
+    file
+}
+
+fn first_block_type(file: &[u8]) -> u8 {
+    file[10] >> 1 & 3
+}
+
+#[test]
+fn repeats_at_the_edge_of_the_window_survive() {
+    for period in 32 * KIB - 1..=32 * KIB + 1 {
+        let turn = data::alphabet(period, 64, 2);
+        for level in 1..=9 {
+            let size = round_trip(&[&turn[..], &turn[..9_000]].concat(), level).len();
+            assert!(period <= 32 * KIB || size > 30_000, "level {level} reached past the window");
+        }
+    }
+}
+
+#[test]
+fn fibonacci_counts_are_held_to_15_bits() {
+    for symbols in [17, 20, 25] {
+        let input = data::fibonacci(symbols, 4);
+        let file = round_trip(&input, 0);
+        assert_eq!(first_block_type(&file), DYNAMIC);
+        // The entropy is 2.51 bits a byte, and Huffman's code takes 2.62.
+        assert!(8 * file.len() < input.len() * 27 / 10 + 800, "{} bytes", file.len());
+    }
+}
+
+#[test]
+fn a_block_is_stored_fixed_or_dynamic_whichever_is_smallest() {
+    let mut types = BTreeSet::new();
+    for input in [data::text(400, 5), data::noise(400, 5), data::alphabet(400, 160, 5)] {
+        for len in 1..=input.len() {
+            let fixed_bits =
+                3 + 7 + input[..len].iter().map(|&byte| if byte < 144 { 8 } else { 9 }).sum::<usize>();
+            let simplest = fixed_bits.div_ceil(8).min(5 + len);
+            let file = round_trip(&input[..len], 0);
+            assert!(
+                file.len() - WRAPPING <= simplest,
+                "{len} bytes: {} against {simplest}",
+                file.len() - WRAPPING
+            );
+            types.insert(first_block_type(&file));
+        }
+    }
+    assert_eq!(types, BTreeSet::from([STORED, FIXED, DYNAMIC]));
+}
+
+#[test]
+fn every_level_uses_all_three_types_of_block() {
+    let inputs = [
+        (data::noise(5_000, 6), STORED),
+        (b"to be or not to be".to_vec(), FIXED),
+        (data::text(9_000, 6), DYNAMIC),
+    ];
+    for level in 0..=9 {
+        for (input, block_type) in &inputs {
+            assert_eq!(first_block_type(&round_trip(input, level)), *block_type, "level {level}");
+        }
+    }
+}
+
+#[test]
+fn level_0_is_huffman_only_and_higher_levels_shrink_text() {
+    assert!(round_trip(&[b'a'; 80_000], 0).len() >= 10_000);
+    let input = data::text(200 * KIB, 9);
+    let sizes = [0, 1, 6, 9].map(|level| round_trip(&input, level).len());
+    assert!(sizes.is_sorted_by(|lower, higher| higher < lower), "{sizes:?}");
+}
+
+#[test]
+fn every_level_writes_the_same_bytes_on_any_thread_count() {
+    let input = data::bulk(2 * MIB + 200 * KIB, 10);
+    for level in 0..=9 {
+        assert_same(&pack(&input, &gzip(level).threads(3)), &round_trip(&input, level), level);
+    }
+}

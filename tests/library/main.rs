@@ -1,0 +1,30 @@
+//! The library's public API, tried from outside and judged by a second decoder.
+
+mod arrays;
+mod builder;
+mod compare;
+mod data;
+mod doubles;
+mod plain;
+mod support;
+
+mod decoder;
+mod encoder;
+mod entry_points;
+mod example;
+mod frame_rules;
+mod gzip_reading;
+mod gzip_writing;
+mod huge;
+mod inspect;
+mod io_failures;
+mod joined;
+mod levels;
+mod mutation;
+mod payload_forms;
+mod payload_rules;
+mod planes;
+mod range;
+mod recover;
+mod round_trip;
+mod size_cap;

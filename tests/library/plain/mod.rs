@@ -1,0 +1,120 @@
+//! A decoder of the whole format, written from `docs/format.md` alone and sharing no code with the library.
+//!
+//! It reads one bit at a time and prefers clarity to speed, so that it can judge the real decoder.
+
+mod code;
+mod cursor;
+mod frame;
+mod lz;
+mod planes;
+mod stream;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use cursor::Cursor;
+
+pub const MAGIC: [u8; 4] = [0x8F, b'H', b'U', b'F'];
+
+pub const STORED: u8 = 1;
+pub const PLAIN: u8 = 2;
+pub const PLANES: u8 = 3;
+pub const LZ: u8 = 4;
+pub const END: u8 = 0xFE;
+pub const END_WITH_INDEX: u8 = 0xFF;
+
+/// Why a file does not decode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    Foreign,
+    Cut,
+    Version(u8),
+    Kind(u8),
+    Trailing,
+    /// The rule that the data breaks.
+    Broken(&'static str),
+}
+
+/// A form that the format allows inside a payload or an end mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Form {
+    StoredSegment,
+    RepeatedSegment,
+    HuffmanSegment,
+    /// A code whose trie is a single leaf.
+    FlatCode,
+    CodeLength(u8),
+    /// An index that lists every so many chunks.
+    IndexStride(usize),
+    LaterLzBlock,
+    RecentDistance(u8),
+    NewDistance,
+    OverlappingCopy,
+    LongRun,
+    LongLength,
+    ThreeByteNumber,
+    LastLiterals,
+}
+
+/// Where a chunk lies in the file and in the decoded data, both counted across frames.
+#[derive(Clone, Debug)]
+pub struct Chunk {
+    pub kind: u8,
+    pub header: Range<usize>,
+    pub payload: Range<usize>,
+    pub data: Range<usize>,
+}
+
+/// A part of a planes payload, and where it lies in the decoded data.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub layout: u8,
+    pub data: Range<usize>,
+}
+
+/// What the decoder met, so that a test can tell whether its input reached a feature.
+#[derive(Debug, Default)]
+pub struct Met {
+    pub chunks: Vec<Chunk>,
+    pub end_marks: Vec<Range<usize>>,
+    pub parts: Vec<Part>,
+    pub forms: BTreeSet<Form>,
+}
+
+/// Decodes a file of one frame or more.
+pub fn decode(file: &[u8]) -> Result<(Vec<u8>, Met), Refusal> {
+    let mut input = Cursor::new(file, Refusal::Cut);
+    let (mut data, mut met) = (Vec::new(), Met::default());
+    loop {
+        if !MAGIC.iter().zip(input.rest()).all(|(magic, byte)| magic == byte) {
+            return Err(if met.end_marks.is_empty() { Refusal::Foreign } else { Refusal::Trailing });
+        }
+        frame::decode(&mut input, &mut data, &mut met)?;
+        if input.rest().is_empty() {
+            return Ok((data, met));
+        }
+    }
+}
+
+/// Decodes the payload of one chunk. The parts that it adds to `met` count from the chunk's start.
+pub fn decode_payload(kind: u8, payload: &[u8], size: usize, met: &mut Met) -> Result<Vec<u8>, Refusal> {
+    let mut input = Cursor::new(payload, Refusal::Broken("a payload must not run out"));
+    let data = match kind {
+        STORED => input.bytes(size)?.to_vec(),
+        PLAIN => stream::decode(&mut input, size, met)?,
+        PLANES => planes::decode(&mut input, size, met)?,
+        LZ => lz::decode(&mut input, size, met)?,
+        _ => return Err(Refusal::Kind(kind)),
+    };
+    must(input.rest().is_empty(), "a payload must be used up")?;
+    Ok(data)
+}
+
+/// The format's `hash(bytes, seed)`.
+pub fn hash(bytes: &[u8], seed: u64) -> u32 {
+    twox_hash::XxHash3_64::oneshot_with_seed(seed, bytes) as u32
+}
+
+fn must(holds: bool, rule: &'static str) -> Result<(), Refusal> {
+    if holds { Ok(()) } else { Err(Refusal::Broken(rule)) }
+}
