@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::{Deref, Range};
 
+use crate::kernels::prefer_huge_pages;
 use crate::{Error, Format};
 
 /// Enough for headers. Payloads are longer, and so bypass the buffer and its copy.
@@ -47,6 +48,7 @@ pub(crate) fn at_least(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
         // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
         *buffer = Vec::new();
         *buffer = vec![0; len.next_power_of_two()];
+        prefer_huge_pages(buffer);
     }
     &mut buffer[..len]
 }

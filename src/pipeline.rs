@@ -48,18 +48,27 @@ impl<Worker: Default + Send> Pipeline<Worker> {
     /// single thread would have met first, and every job before it has been written.
     pub fn run<Job: Default + Send>(
         &self,
-        read: impl FnMut(&mut Job) -> Result<Next, Error> + Send,
+        mut read: impl FnMut(&mut Job) -> Result<Next, Error> + Send,
         work: impl Fn(&mut Worker, &mut Job) -> Result<(), Error> + Sync,
-        write: impl FnMut(&mut Job) -> Result<(), Error> + Send,
+        mut write: impl FnMut(&mut Job) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
+        // Until a second thread is wanted there is nothing to share, and a small input never gets further.
+        let mut job = Job::default();
+        loop {
+            match read(&mut job)? {
+                Next::End => return Ok(()),
+                Next::Job if self.threads() > 1 => break,
+                _ => self.with_worker(|worker| work(worker, &mut job)).and_then(|()| write(&mut job))?,
+            }
+        }
         let run = Run {
             pipeline: self,
-            source: Mutex::new(Source { read, next_number: 0, ended: false, threads: 1 }),
+            source: Mutex::new(Source { read, next_number: 1, ended: false, threads: 2 }),
             work,
             write: Mutex::new(write),
             queue: Mutex::new(Queue {
                 spare: Vec::new(),
-                unborn: 1,
+                unborn: 0,
                 finished: BTreeMap::new(),
                 next_number: 0,
                 stopped: false,
@@ -67,8 +76,18 @@ impl<Worker: Default + Send> Pipeline<Worker> {
             }),
             job_freed: Condvar::new(),
         };
-        thread::scope(|scope| run.serve(scope));
+        thread::scope(|scope| {
+            run.start_thread(2, scope);
+            run.serve(Some(job), scope);
+        });
         lock(&run.queue).error.take().map_or(Ok(()), Err)
+    }
+
+    fn with_worker<T>(&self, run: impl FnOnce(&mut Worker) -> T) -> T {
+        let mut worker = lock(&self.workers).pop().unwrap_or_default();
+        let outcome = run(&mut worker);
+        lock(&self.workers).push(worker);
+        outcome
     }
 }
 
@@ -107,15 +126,27 @@ where
     Work: Fn(&mut Worker, &mut Job) -> Result<(), Error> + Sync,
     Write: FnMut(&mut Job) -> Result<(), Error> + Send,
 {
-    fn serve<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+    fn start_thread<'scope>(&'scope self, ordinal: usize, scope: &'scope Scope<'scope, '_>) {
+        // Half as many jobs again as threads, so that a slow one does not leave the others idle.
+        lock(&self.queue).unborn += 2 - ordinal % 2;
+        // If the system has no thread to give, those that run do all the work.
+        drop(thread::Builder::new().spawn_scoped(scope, move || self.serve(None, scope)));
+    }
+
+    /// `first` is job number 0, which was read before there were threads.
+    fn serve<'scope>(&'scope self, first: Option<Job>, scope: &'scope Scope<'scope, '_>) {
         let _stop = StopOnExit(&self.queue, &self.job_freed);
-        let mut worker = lock(&self.pipeline.workers).pop().unwrap_or_default();
-        while let Some(mut job) = self.free_job() {
-            let Some((number, read)) = self.read_next(&mut job, scope) else { break };
-            let done = read.and_then(|()| (self.work)(&mut worker, &mut job));
-            self.write_in_order(number, done.map(|()| job));
-        }
-        lock(&self.pipeline.workers).push(worker);
+        self.pipeline.with_worker(|worker| {
+            let mut finish = |number, mut job, read: Result<(), Error>| {
+                let done = read.and_then(|()| (self.work)(worker, &mut job));
+                self.write_in_order(number, done.map(|()| job));
+            };
+            first.into_iter().for_each(|job| finish(0, job, Ok(())));
+            while let Some(mut job) = self.free_job() {
+                let Some((number, read)) = self.read_next(&mut job, scope) else { break };
+                finish(number, job, read);
+            }
+        });
     }
 
     fn free_job(&self) -> Option<Job> {
@@ -148,11 +179,9 @@ where
         source.next_number += 1;
         if matches!(next, Ok(Next::Job)) && source.threads < self.pipeline.threads() {
             source.threads += 1;
-            // Half as many jobs again as threads, so that a slow one does not leave the others idle.
-            lock(&self.queue).unborn += 2 - source.threads % 2;
+            let ordinal = source.threads;
             drop(source);
-            // If the system has no thread to give, those that run do all the work.
-            drop(thread::Builder::new().spawn_scoped(scope, move || self.serve(scope)));
+            self.start_thread(ordinal, scope);
         }
         Some((number, next.map(drop)))
     }

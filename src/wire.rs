@@ -63,12 +63,16 @@ impl<'a> Payload<'a> {
 pub(crate) const MAX_FIELD_BITS: usize = 56;
 
 /// The `width` bits from bit `at` on. Bits past the end read as zero.
-#[inline]
+#[inline(always)]
 pub(crate) fn bit_field(bytes: &[u8], at: usize, width: usize) -> u64 {
-    let rest = bytes.get(at / 8..).unwrap_or_default();
-    let word = match rest.first_chunk() {
+    let word = match bytes.get(at / 8..at / 8 + 8).and_then(<[u8]>::first_chunk) {
         Some(&word) => u64::from_le_bytes(word),
-        None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        None => bytes
+            .get(at / 8..)
+            .unwrap_or_default()
+            .iter()
+            .rev()
+            .fold(0, |word, &byte| word << 8 | u64::from(byte)),
     };
     word >> (at % 8) & ((1 << width) - 1)
 }

@@ -1,6 +1,6 @@
 //! The cheapest prefix code whose words have a greatest length: package-merge (Larmore and Hirschberg).
 
-use crate::code::huffman;
+use super::huffman;
 
 /// The code length for each weight, none above `limit`. There must be from 2 to `2^limit` weights.
 pub(crate) fn limited_depths(weights: &[u32], limit: u32) -> Vec<u32> {

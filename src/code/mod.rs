@@ -26,6 +26,7 @@ mod hu_tucker;
 pub(crate) mod huffman;
 mod kraft;
 mod leftist;
+pub(crate) mod limit;
 pub mod lz;
 mod shannon_fano;
 mod table;

@@ -1,6 +1,8 @@
 //! Estimates of coded size. They use integers alone, so that every platform makes the same choices.
 
 use super::count::Counts;
+use super::runs::LONG_RUN;
+use crate::kernels::{Kernels, boosted};
 
 /// One bit, in the fixed-point unit of every cost and price.
 pub(crate) const BIT: i64 = 1 << 16;
@@ -26,7 +28,7 @@ static LOG2_OF_MANTISSA: [u32; 257] = {
 };
 
 /// `log2(x)` in units of [`BIT`]; 0 for 0.
-#[inline]
+#[inline(always)]
 pub(crate) const fn log2(x: u32) -> i64 {
     let exponent = (x | 1).ilog2();
     let mantissa = x << (31 - exponent);
@@ -36,8 +38,8 @@ pub(crate) const fn log2(x: u32) -> i64 {
 }
 
 /// Most counts in a sample are small, and a look-up is several times faster than [`log2`].
-static SMALL_X_LOG2_X: [u32; 1024] = {
-    let mut table = [0; 1024];
+static SMALL_X_LOG2_X: [u32; 4096] = {
+    let mut table = [0; 4096];
     let mut x = 0;
     while x < table.len() {
         table[x] = (x as i64 * log2(x as u32)) as u32;
@@ -46,8 +48,8 @@ static SMALL_X_LOG2_X: [u32; 1024] = {
     table
 };
 
-#[inline]
-fn x_log2_x(x: u32) -> i64 {
+#[inline(always)]
+pub(super) fn x_log2_x(x: u32) -> i64 {
     SMALL_X_LOG2_X.get(x as usize).map_or_else(|| i64::from(x) * log2(x), |&small| small.into())
 }
 
@@ -63,33 +65,50 @@ pub(crate) struct Estimate {
     pub bits: i64,
     pub total: u32,
     pub distinct: u32,
+    /// The largest count.
+    top: u32,
 }
 
 impl Estimate {
     pub fn of(counts: &Counts) -> Self {
+        boosted!(Kernels::default(), Self::work_out(counts))
+    }
+
+    #[inline(always)]
+    fn work_out(counts: &Counts) -> Self {
         let total: u32 = counts.iter().sum();
         let distinct = counts.iter().map(|&count| u32::from(count > 0)).sum();
+        let top = counts.iter().copied().fold(0, u32::max);
         let mut spread = 0;
         for row in counts.as_chunks::<16>().0 {
-            if row.iter().fold(0, |any, count| any | count) > 1 {
-                spread += row.iter().map(|&count| x_log2_x(count)).sum::<i64>();
-            }
+            const SMALL: u32 = SMALL_X_LOG2_X.len() as u32;
+            let small = |&count: &u32| i64::from(SMALL_X_LOG2_X[(count % SMALL) as usize]);
+            spread += match row.iter().fold(0, |any, count| any | count) {
+                ..=1 => 0,
+                2..SMALL => row.iter().map(small).sum(),
+                _ => row.iter().map(|&count| x_log2_x(count)).sum(),
+            };
         }
         let mut bits = x_log2_x(total) - spread;
         // The entropy promises too much when one value has the majority: its word still takes a whole bit.
-        if distinct > 1 && bits < 5 * BIT * i64::from(total) {
-            let top = counts.iter().copied().fold(0, u32::max);
-            if top > total / 2 {
-                bits = i64::from(total) * BIT + x_log2_x(total - top) - (spread - x_log2_x(top));
-            }
+        if distinct > 1 && top > total / 2 {
+            bits = i64::from(total) * BIT + x_log2_x(total - top) - (spread - x_log2_x(top));
         }
-        Self { bits, total, distinct }
+        Self { bits, total, distinct, top }
     }
 
     /// A code fits the sample it was built from better than the data: by `1 / (2 ln 2)` bits for each
     /// distinct value after the first (Miller and Madow's correction).
     pub fn overfit(self) -> i64 {
         i64::from(self.distinct.saturating_sub(1)) * (BIT * 72 / 100)
+    }
+
+    /// Allows for the long runs that will be cut out if nearly every byte is the same. Of bytes scattered
+    /// three to the length of such a run, hardly any leave one; of fewer, about in proportion.
+    pub fn with_runs_cut(self) -> Self {
+        let (others, enough) =
+            (i64::from(self.total - self.top) * LONG_RUN as i64, 3 * i64::from(self.total));
+        if others < enough { Self { bits: self.bits / enough * others, ..self } } else { self }
     }
 
     /// The cost of a segment of `len` bytes of which these are a sample, header and all.

@@ -4,6 +4,7 @@
 //! code. So counting goes in passes, each over a different, evenly spread share of the bytes; all the passes
 //! together count each byte once.
 
+use std::array;
 use std::ops::Range;
 
 /// How often each byte value occurs.
@@ -11,9 +12,8 @@ pub(crate) type Counts = [u32; 256];
 
 pub(super) const PASSES: usize = 16;
 
-/// A pass takes one word from each line.
-const WORD: usize = 8;
-const LINE: usize = PASSES * WORD;
+/// A pass takes every sixteenth byte. Neighbours are alike, so single bytes say more than runs of them.
+const LINE: usize = 8 * PASSES;
 
 /// The pattern of a pass repeats after this many bytes, so a pass over joined cells is the sum of those over
 /// each. It is also the shortest segment: half of it gains little even on executables.
@@ -23,7 +23,7 @@ pub(super) const CELL: usize = 16 << 10;
 pub(crate) fn count_all(bytes: &[u8]) -> Counts {
     let mut counts = [0; 256];
     let (words, tail) = bytes.as_chunks();
-    count_words(words.iter(), &mut counts);
+    count_words(words.iter().copied(), &mut counts);
     count_bytes(tail, &mut counts);
     counts
 }
@@ -34,32 +34,31 @@ pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, counts: &mut Coun
     if passes.contains(&0) {
         count_bytes(tail, counts);
     }
-    for pass in passes {
-        // The word wanders from line to line, so that records of a fixed size are seen from every side.
-        let words = lines.iter().enumerate().map(|(number, line)| {
-            let number = (number % (CELL / LINE)) as u32;
-            let wander = (number.wrapping_mul(0x9e37_79b9) >> (32 - PASSES.ilog2())) as usize;
-            &line.as_chunks().0[(wander + 7 * pass) % PASSES]
-        });
-        count_words(words, counts);
-    }
+    let words = lines.iter().enumerate().flat_map(|(number, line)| {
+        // The column wanders from line to line, so that records of a fixed size are seen from every side.
+        let wander = 5 * number + number % (CELL / LINE) / PASSES;
+        let rows = line.as_chunks::<PASSES>().0;
+        passes.clone().map(move |pass| array::from_fn(|row| rows[row][(wander + 7 * pass) % PASSES]))
+    });
+    count_words(words, counts);
 }
 
 fn count_bytes(bytes: &[u8], counts: &mut Counts) {
     bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
 }
 
-pub(crate) fn count_words<'a>(words: impl Iterator<Item = &'a [u8; WORD]>, counts: &mut Counts) {
-    // Equal neighbours would each wait for the increment before, so they go to different tables.
+#[inline(always)]
+pub(crate) fn count_words(words: impl Iterator<Item = [u8; 8]>, counts: &mut Counts) {
+    // Equal bytes in a row would each wait for the increment before, so they go to different tables.
     let mut tables = [[0u32; 256]; 3];
-    for word in words {
+    words.for_each(|word| {
         for four in word.as_chunks::<4>().0 {
             counts[usize::from(four[0])] += 1;
             for (table, &byte) in tables.iter_mut().zip(&four[1..]) {
                 table[usize::from(byte)] += 1;
             }
         }
-    }
+    });
     for (value, count) in counts.iter_mut().enumerate() {
         *count += tables[0][value] + tables[1][value] + tables[2][value];
     }

@@ -8,7 +8,7 @@
 use super::trie::{Node, Trie};
 use super::{BLOCK, HUFFMAN, KIND_BITS, REPEATED, STORED, header, stack_size};
 use crate::error::Damage;
-use crate::kernels::{Kernels, Left, Output, STEP, Scratch};
+use crate::kernels::{Ahead, Kernels, Left, Output, STEP, Scratch};
 use crate::wire::Payload;
 
 /// How far past a node's bits a kernel may read.
@@ -75,7 +75,9 @@ impl Decoder {
         for start in (0..len).step_by(BLOCK) {
             let count = BLOCK.min(len - start);
             let mut bits = input.0;
-            self.walk_down(&trie, count, input)?;
+            let steps = self.walk_down(&trie, count, input)?;
+            let next_input = (input.0.as_ptr(), bits.len() - input.0.len());
+            let ahead = Ahead::new([next_input, (out.next_place().wrapping_add(count), count)], steps);
             if input.0.len() < READ_AHEAD {
                 self.padded_bits.clear();
                 self.padded_bits.reserve(bits.len() + READ_AHEAD);
@@ -85,7 +87,7 @@ impl Decoder {
             }
             let size = stack_size(len);
             let (near, far) = self.stacks.take(2 * size).split_at_mut(size);
-            let walk = WalkUp { kernels: self.kernels, trie: &trie, visits: &self.visits, bits };
+            let mut walk = WalkUp { ahead, kernels: self.kernels, trie: &trie, visits: &self.visits, bits };
             if out.room() >= count.next_multiple_of(STEP) {
                 walk.decode_children(0, far, near);
                 walk.decode_from_children(0, far, out);
@@ -97,13 +99,15 @@ impl Decoder {
         Ok(())
     }
 
-    /// Fills in `visits` for a block of `count` symbols, and moves `input` past it.
-    fn walk_down(&mut self, trie: &Trie, count: usize, input: &mut Payload<'_>) -> Result<(), Damage> {
-        let (visits, available) = (&mut self.visits[..], input.0.len());
+    /// Fills in `visits` for a block of `count` symbols, and moves `input` past it. Returns how many
+    /// steps the kernels will take on the way up.
+    fn walk_down(&mut self, trie: &Trie, count: usize, input: &mut Payload<'_>) -> Result<usize, Damage> {
+        let (visits, available, mut steps) = (&mut self.visits[..], input.0.len(), 0);
         visits[0].count = count;
         for (at, &node) in trie.nodes.iter().enumerate() {
             visits[at].start = available - input.0.len();
             let count = visits[at].count;
+            steps += if node.is_lone_value() { 0 } else { count.div_ceil(STEP) };
             match node {
                 Node::Leaf { width, .. } => _ = input.take_bits(count * usize::from(width))?,
                 Node::Fork { right, .. } => {
@@ -113,7 +117,7 @@ impl Decoder {
                 }
             }
         }
-        Ok(())
+        Ok(steps)
     }
 }
 
@@ -123,11 +127,12 @@ struct WalkUp<'a> {
     trie: &'a Trie,
     visits: &'a [Visit],
     bits: &'a [u8],
+    ahead: Ahead,
 }
 
 impl WalkUp<'_> {
     /// Puts the symbols of `node` at the start of `own`.
-    fn decode_node(&self, node: usize, own: &mut [u8], other: &mut [u8]) {
+    fn decode_node(&mut self, node: usize, own: &mut [u8], other: &mut [u8]) {
         if self.visits[node].count > 0 {
             self.decode_children(node, other, own);
             self.decode_from_children(node, other, &mut Output::over(own));
@@ -135,7 +140,7 @@ impl WalkUp<'_> {
     }
 
     /// Puts the symbols of a fork's children side by side at the start of `own`.
-    fn decode_children(&self, node: usize, own: &mut [u8], other: &mut [u8]) {
+    fn decode_children(&mut self, node: usize, own: &mut [u8], other: &mut [u8]) {
         if let Node::Fork { right, .. } = self.trie.nodes[node] {
             if !self.trie.nodes[node + 1].is_lone_value() {
                 self.decode_node(node + 1, own, other);
@@ -144,19 +149,27 @@ impl WalkUp<'_> {
         }
     }
 
-    fn decode_from_children(&self, node: usize, children: &[u8], out: &mut Output<'_>) {
+    fn decode_from_children(&mut self, node: usize, children: &[u8], out: &mut Output<'_>) {
         let Visit { count, start } = self.visits[node];
         let bits = &self.bits[start..];
         match self.trie.nodes[node] {
             Node::Leaf { first, width } => {
-                self.kernels.unpack(bits, width.into(), self.trie.leaf_table(first), count, out);
+                self.kernels.unpack(
+                    bits,
+                    width.into(),
+                    self.trie.leaf_table(first),
+                    count,
+                    out,
+                    &mut self.ahead,
+                );
             }
             Node::Fork { .. } => {
                 let left = match self.trie.nodes[node + 1] {
                     Node::Leaf { first, width: 0 } => Left::Repeated(self.trie.leaf_table(first)[0]),
                     _ => Left::Symbols(children),
                 };
-                self.kernels.merge(bits, left, &children[self.room_for_left(node)..], count, out);
+                let right = &children[self.room_for_left(node)..];
+                self.kernels.merge(bits, left, right, count, out, &mut self.ahead);
             }
         }
     }

@@ -1,7 +1,8 @@
 //! The encoder: for each segment a header of code lengths, then the payload, one trie node at a time.
 
 use super::cost::{BIT, Estimate};
-use super::count::{Counts, PASSES, count_passes};
+use super::count::{Counts, PASSES, count_all, count_passes};
+use super::runs::around_runs;
 use super::split::{Segment, split};
 use super::trie::{Node, Trie};
 use super::{BLOCK, HUFFMAN, KIND_BITS, REPEATED, STORED, Tradeoff, header, lengths, stack_size};
@@ -10,6 +11,12 @@ use crate::wire::put_varint;
 
 /// The longest segment that is written. It bounds the counts, and so the code lengths.
 const LONGEST_SEGMENT: usize = 1 << 20;
+
+/// No code for this few bytes is shorter than they are.
+const FEW_BYTES: usize = 5;
+
+/// A stream this short is counted in full at once: it cannot be split, and a sample would save no time.
+const SHORT_STREAM: usize = 8 << 10;
 
 /// Bytes that would keep more than this many bits each are stored: a copy decodes several times faster.
 const WORTH_CODING: i64 = 8 * BIT - BIT / 25;
@@ -29,61 +36,77 @@ impl Encoder {
 
     /// Appends the segments of `stream` to `out`.
     pub fn encode(&mut self, stream: &[u8], tradeoff: Tradeoff, out: &mut Vec<u8>) {
-        let mut segments = std::mem::take(&mut self.segments);
-        for mut rest in stream.chunks(LONGEST_SEGMENT) {
-            split(rest, tradeoff, &mut segments);
-            for segment in &mut segments {
-                let bytes;
-                (bytes, rest) = rest.split_at(segment.len);
-                self.encode_segment(bytes, &mut segment.counts, tradeoff, out);
+        for (bytes, run) in stream.chunks(LONGEST_SEGMENT).flat_map(around_runs) {
+            match bytes.len() {
+                0 => {}
+                len if len <= FEW_BYTES && bytes.iter().any(|&byte| byte != bytes[0]) => store(bytes, out),
+                1..SHORT_STREAM => self.encode_counted(bytes, &count_all(bytes), tradeoff, out),
+                _ => self.split_and_encode(bytes, tradeoff, out),
             }
+            repeat(run, out);
         }
-        self.segments = segments;
     }
 
     /// About how many bytes [`encode`](Self::encode) would write, at a fraction of its time.
     pub fn estimate(&mut self, stream: &[u8], tradeoff: Tradeoff) -> usize {
         let mut cost = 0;
-        for piece in stream.chunks(LONGEST_SEGMENT) {
-            split(piece, tradeoff, &mut self.segments);
+        for (bytes, _run) in stream.chunks(LONGEST_SEGMENT).flat_map(around_runs) {
+            split(bytes, tradeoff, &mut self.segments);
             cost += self.segments.iter().map(|segment| segment.cost - tradeoff.segment_price).sum::<i64>();
         }
         (cost / (8 * BIT)) as usize
     }
 
-    fn encode_segment(&mut self, bytes: &[u8], counts: &mut Counts, tradeoff: Tradeoff, out: &mut Vec<u8>) {
-        let start = out.len();
-        match self.finish_counting(bytes, counts, tradeoff) {
-            Some(1) => {
-                put_segment_start(out, REPEATED, bytes);
-                return out.push(bytes[0]);
+    fn split_and_encode(&mut self, mut rest: &[u8], tradeoff: Tradeoff, out: &mut Vec<u8>) {
+        let mut segments = std::mem::take(&mut self.segments);
+        split(rest, tradeoff, &mut segments);
+        for Segment { len, counts, .. } in &mut segments {
+            let bytes;
+            (bytes, rest) = rest.split_at(*len);
+            if self.finish_counting(bytes, counts, tradeoff) {
+                self.encode_counted(bytes, counts, tradeoff, out);
+            } else {
+                store(bytes, out);
             }
-            Some(_) => {
-                put_segment_start(out, HUFFMAN, bytes);
-                let payload_start = out.len();
-                self.encode_with_lengths(bytes, &lengths::code_lengths(counts, bytes.len(), tradeoff), out);
-                if out.len() - payload_start < bytes.len() {
-                    return;
-                }
-                out.truncate(start);
-            }
-            None => {}
         }
-        put_segment_start(out, STORED, bytes);
-        out.extend_from_slice(bytes);
+        self.segments = segments;
+    }
+
+    /// `counts` may be a sample, but must be above zero for just the values in `bytes`.
+    fn encode_counted(&mut self, bytes: &[u8], counts: &Counts, tradeoff: Tradeoff, out: &mut Vec<u8>) {
+        if counts.iter().map(|&count| u32::from(count > 0)).sum::<u32>() == 1 {
+            return repeat(bytes, out);
+        }
+        let start = out.len();
+        put_segment_start(out, HUFFMAN, bytes);
+        let header_start = out.len();
+        self.encode_with_lengths(bytes, &lengths::code_lengths(counts, bytes.len(), tradeoff), out);
+        if out.len() - header_start >= bytes.len() {
+            out.truncate(start);
+            store(bytes, out);
+        }
     }
 
     /// Takes the counts of the first pass as far as a good code needs, with at least 1 for every value that
-    /// occurs. Returns how many values do, or `None` as soon as the bytes turn out to be noise.
-    fn finish_counting(&self, bytes: &[u8], counts: &mut Counts, tradeoff: Tradeoff) -> Option<u32> {
+    /// occurs. Returns false as soon as the bytes turn out to be noise.
+    fn finish_counting(&self, bytes: &[u8], counts: &mut Counts, tradeoff: Tradeoff) -> bool {
         let first = Estimate::of(counts);
         if first.bits + first.overfit() > WORTH_CODING * i64::from(first.total) {
-            return None;
+            return false;
         }
         // Values that the first pass missed are rare, so a few more cover them.
         let wanted = (first.distinct as usize + 16) * tradeoff.counted_per_value;
-        let passes = (wanted * PASSES).div_ceil(bytes.len()).min(PASSES);
-        count_passes(bytes, 1..passes, counts);
+        let passes = (wanted * PASSES).div_ceil(bytes.len());
+        if passes > PASSES * 3 / 4 {
+            *counts = count_all(bytes);
+        } else {
+            count_passes(bytes, 1..passes, counts);
+            self.add_missed_values(bytes, counts);
+        }
+        true
+    }
+
+    fn add_missed_values(&self, bytes: &[u8], counts: &mut Counts) {
         let seen =
             |byte: usize| counts[8 * byte..][..8].iter().rfold(0, |bits, &n| bits << 1 | u8::from(n > 0));
         let mut present: ByteSet = std::array::from_fn(seen);
@@ -91,7 +114,6 @@ impl Encoder {
         for (value, count) in counts.iter_mut().enumerate() {
             *count = u32::max(*count, (present[value / 8] >> (value % 8) & 1).into());
         }
-        Some(counts.iter().map(|&count| u32::from(count > 0)).sum())
     }
 
     /// Appends the header and the payload. `lengths` must be a complete code for every value in `bytes`.
@@ -110,6 +132,18 @@ impl Encoder {
             self.kernels.translate(block, &rank_of, ascii, root);
             Walk { kernels: self.kernels, trie: &trie, out }.write_node(0, root, block.len(), free);
         }
+    }
+}
+
+fn store(bytes: &[u8], out: &mut Vec<u8>) {
+    put_segment_start(out, STORED, bytes);
+    out.extend_from_slice(bytes);
+}
+
+fn repeat(run: &[u8], out: &mut Vec<u8>) {
+    if let Some(&byte) = run.first() {
+        put_segment_start(out, REPEATED, run);
+        out.push(byte);
     }
 }
 

@@ -18,8 +18,8 @@ const MALFORMED: Damage = Damage("the code-length header is malformed");
 
 /// Byte values, sorted by code length and then by value. Length 0 means that a value has no code.
 pub(super) struct ByLength {
-    /// One more than fits, so that a value can be stored before it is known to belong.
-    values: [u8; 257],
+    /// More than fit, so that a value can be stored before it is known to belong.
+    values: [u8; 512],
     /// For each length, where its values start and end.
     spans: [(u16, u16); MAX_LENGTH + 1],
     placed: usize,
@@ -27,7 +27,7 @@ pub(super) struct ByLength {
 
 impl ByLength {
     fn new() -> Self {
-        Self { values: [0; 257], spans: [(0, 0); MAX_LENGTH + 1], placed: 0 }
+        Self { values: [0; 512], spans: [(0, 0); MAX_LENGTH + 1], placed: 0 }
     }
 
     pub fn values(&self, length: usize) -> &[u8] {
@@ -39,15 +39,16 @@ impl ByLength {
     /// values at a time. Returns how many stay.
     fn place(&mut self, length: usize, unplaced: &mut [u8], mut bitmap: impl FnMut(&[u8]) -> u64) -> usize {
         let (start, mut placed, mut kept) = (self.placed, self.placed, 0);
-        for from in (0..unplaced.len()).step_by(MAX_FIELD_BITS) {
-            let to = unplaced.len().min(from + MAX_FIELD_BITS);
-            let mut bits = bitmap(&unplaced[from..to]);
-            for at in from..to {
-                let (value, picked) = (unplaced[at], (bits & 1) as usize);
-                (self.values[placed], unplaced[kept]) = (value, value);
+        let mut others = [0; 256];
+        for values in unplaced.chunks(MAX_FIELD_BITS) {
+            let mut bits = bitmap(values);
+            for &value in values {
+                let picked = (bits & 1) as usize;
+                (self.values[placed % 512], others[kept % 256]) = (value, value);
                 (placed, kept, bits) = (placed + picked, kept + 1 - picked, bits >> 1);
             }
         }
+        unplaced[..kept].copy_from_slice(&others[..kept]);
         (self.spans[length], self.placed) = ((start as u16, placed as u16), placed);
         kept
     }

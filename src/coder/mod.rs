@@ -1,7 +1,7 @@
 //! The Huffman coder: one byte stream to segments, and back.
 //!
 //! ```text
-//! count -> split -> lengths (heap) -> header + trie -> encode ... decode
+//! runs -> count -> split -> leaves -> lengths (heap) -> header + trie -> encode ... decode
 //! ```
 //! The code and the number of payload bits are those of any Huffman coder. Only their order differs: the
 //! bits of a block are grouped by the trie node that reads them, so the trie is walked once a block rather
@@ -12,7 +12,9 @@ pub(crate) mod count;
 mod decode;
 mod encode;
 mod header;
+mod leaves;
 mod lengths;
+mod runs;
 mod split;
 #[cfg(test)]
 mod tests;
@@ -54,7 +56,10 @@ pub(crate) struct Tradeoff {
 
 impl Tradeoff {
     /// For level 0, where the coder is all the work.
-    pub const FAST: Self = Self { fork_price: BIT / 20, segment_price: 800 * BIT, counted_per_value: 64 };
-    /// After match finding, beside which the coder's time is small.
+    pub const FAST: Self = Self { fork_price: BIT / 20, segment_price: 2500 * BIT, counted_per_value: 40 };
+    /// After fast match finding.
+    pub const BALANCED: Self =
+        Self { fork_price: BIT / 50, segment_price: 1000 * BIT, counted_per_value: 64 };
+    /// After thorough match finding, beside which the coder's time is small.
     pub const TIGHT: Self = Self { fork_price: BIT / 200, segment_price: 100 * BIT, counted_per_value: 1024 };
 }

@@ -5,6 +5,7 @@ mod reader;
 mod record;
 mod recover;
 mod seek;
+mod window;
 mod writer;
 
 pub(crate) use reader::{Chunk, Reader};

@@ -3,12 +3,16 @@
 //! Every record says where it stands in its frame. So after a fault, recovery scans for the next record
 //! that passes its check, and that record tells how much was lost in between.
 
+use std::collections::VecDeque;
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
 use super::index::Indexer;
 use super::reader::{Chunk, read_frame_header};
-use super::record::{Body, LONGEST_HEADER, LONGEST_RECORD, Record, SHORTEST_HEADER, is_known_kind};
+use super::record::{
+    Body, ChunkHeader, LONGEST_HEADER, LONGEST_RECORD, Record, SHORTEST_HEADER, is_known_kind,
+};
+use super::window::Window;
 use super::{FRAME_HEADER, MAGIC, MAX_CHUNK, Place};
 use crate::input::at_least;
 use crate::kernels::Output;
@@ -35,7 +39,7 @@ const MOST_UNVOUCHED_ZEROS: u64 = 1 << 30;
 
 pub(crate) fn recover(input: impl Read, output: impl Write, options: &Options) -> Result<Recovery, Error> {
     let mut salvage = Salvage {
-        window: Window { input, bytes: Vec::new(), start: 0, ended: false },
+        window: Window::new(input),
         sink: Sink { output, options, report: Recovery::default() },
         decoder: model::Decoder::default(),
         decoded: Vec::new(),
@@ -77,6 +81,38 @@ impl Found {
     }
 }
 
+/// What is known of the frame that is being read.
+struct Frame {
+    /// Where its last record says that it starts.
+    start: i128,
+    next: Place,
+    indexer: Indexer,
+    /// The latest chunks, to know one that a retried copy wrote twice.
+    latest: VecDeque<(Place, ChunkHeader)>,
+}
+
+impl Frame {
+    const REMEMBERED_CHUNKS: usize = 1024;
+
+    fn at(start: u64) -> Self {
+        Self { start: start.into(), next: Place::FIRST, indexer: Indexer::default(), latest: VecDeque::new() }
+    }
+
+    fn has_had(&self, place: Place, header: ChunkHeader) -> bool {
+        place.position < self.next.position && self.latest.contains(&(place, header))
+    }
+
+    fn add(&mut self, place: Place, header: ChunkHeader, header_len: u64) {
+        self.indexer.add(place, header.checksum);
+        if self.latest.len() == Self::REMEMBERED_CHUNKS {
+            self.latest.pop_front();
+        }
+        self.latest.push_back((place, header));
+        let offset = place.offset + header_len + header.payload_size as u64;
+        self.next = Place { offset, position: place.position + header.size as u64 };
+    }
+}
+
 struct Salvage<'a, R, W> {
     window: Window<R>,
     sink: Sink<'a, W>,
@@ -100,77 +136,85 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         let mut is_open = header.starts_with(&MAGIC) || MAGIC.starts_with(header);
         let has_header = header.starts_with(&FRAME_HEADER);
         self.sink.report.damaged |= !has_header;
-        let (mut frame_start, mut position) = (i128::from(start), 0);
-        let mut indexer = Indexer::default();
+        let mut frame = Frame::at(start);
+        // All before this has been read, or passed over as a duplicate.
         let mut good_to = if has_header { start + Place::FIRST.offset } else { start };
+        let mut from = good_to;
         loop {
-            let Some(found) = self.find_record(good_to, frame_start, position)? else {
+            let Some(found) = self.find_record(from, &frame)? else {
                 self.sink.report.damaged = true;
                 self.sink.report.end_lost |= is_open;
                 return Ok(None);
             };
-            self.found_a_record = true;
-            let place = found.record.place;
-            self.sink.report.damaged |= found.at != good_to || found.frame_start() != frame_start;
-            let is_another_frame = found.frame_start() != frame_start
-                && (found.frame_start() >= i128::from(good_to) || place.position < position);
-            if is_another_frame {
+            let (place, is_shifted) = (found.record.place, found.frame_start() != frame.start);
+            (self.found_a_record, from) = (true, found.end);
+            self.sink.report.damaged |= found.at != good_to || is_shifted;
+            let could_start_a_frame = found.frame_start() >= i128::from(good_to);
+            let header = if let Body::Chunk(header) = found.record.body { Some(header) } else { None };
+            let verifies = header.map_or(Ok(true), |header| self.decode(header, &found))?;
+            let after =
+                found.end + header.filter(|_| verifies).map_or(0, |header| header.payload_size as u64);
+            // A chunk that is not the expected one is believed only if it verifies.
+            if place != frame.next && !verifies {
+                continue;
+            }
+            if !could_start_a_frame && header.is_some_and(|header| frame.has_had(place, header)) {
+                (good_to, from) = (after, after);
+                continue;
+            }
+            if is_shifted
+                && place != frame.next
+                && (could_start_a_frame || place.position < frame.next.position)
+            {
                 self.sink.report.end_lost |= is_open;
-                position = 0;
+                frame = Frame::at(start);
             }
-            (frame_start, is_open) = (found.frame_start(), true);
-            let gap = place.position - position;
-            if self.is_credible(gap, found.at.saturating_sub(good_to)) {
-                self.sink.fill_with_zeros(gap)?;
-            } else {
-                (self.sink.report.end_lost, self.sink.report.damaged) = (true, true);
-            }
-
-            let header = match found.record.body {
-                Body::Chunk(header) => header,
-                Body::End(index) => {
-                    self.sink.report.damaged |= indexer.finish() != index;
+            (frame.start, is_open) = (found.frame_start(), true);
+            self.fill_gap(place.position - frame.next.position, found.at - good_to)?;
+            match (header, found.record.body) {
+                (Some(header), _) => {
+                    if verifies {
+                        self.sink.write(&self.decoded[..header.size])?;
+                    } else {
+                        self.sink.fill_with_zeros(header.size as u64)?;
+                    }
+                    frame.add(place, header, found.end - found.at);
+                    (good_to, from) = (after, after);
+                }
+                (None, end) => {
+                    self.sink.report.damaged |= end != Body::End(frame.indexer.finish());
                     return Ok(Some(found.end));
                 }
-            };
-            indexer.add(place, header.checksum);
-            let chunk = Chunk { header, offset: found.at, position_in_frame: place.position, position: 0 };
-            good_to =
-                found.end + if self.copy_chunk(&chunk, found.end)? { header.payload_size as u64 } else { 0 };
-            position = place.position + header.size as u64;
+            }
         }
     }
 
-    /// Whether `skipped` damaged bytes, or else the allowance, can account for `gap` lost ones.
-    fn is_credible(&mut self, gap: u64, skipped: u64) -> bool {
+    /// Writes `gap` zeros if `skipped` damaged bytes, or else the allowance, can account for them.
+    fn fill_gap(&mut self, gap: u64, skipped: u64) -> Result<(), Error> {
         let vouched = skipped.div_ceil(SHORTEST_HEADER as u64).saturating_mul(MAX_CHUNK as u64);
         let unvouched = self.unvouched_zeros.saturating_add(gap.saturating_sub(vouched));
-        if unvouched <= MOST_UNVOUCHED_ZEROS {
-            self.unvouched_zeros = unvouched;
+        if unvouched > MOST_UNVOUCHED_ZEROS {
+            (self.sink.report.end_lost, self.sink.report.damaged) = (true, true);
+            return Ok(());
         }
-        unvouched <= MOST_UNVOUCHED_ZEROS
+        self.unvouched_zeros = unvouched;
+        self.sink.fill_with_zeros(gap)
     }
 
-    /// Writes the chunk if it verifies, and zeros if not. Returns which.
-    fn copy_chunk(&mut self, chunk: &Chunk, payload_start: u64) -> Result<bool, Error> {
-        let payload = self.window.bytes_from(payload_start, chunk.header.payload_size)?;
-        let mut out = Output::over(at_least(&mut self.decoded, chunk.header.size));
-        let payload = payload.get(..chunk.header.payload_size);
-        let is_good =
-            payload.is_some_and(|payload| chunk.decode(&mut self.decoder, payload, &mut out).is_ok());
-        if is_good {
-            self.sink.write(out.bytes())?;
-        } else {
-            self.sink.fill_with_zeros(chunk.header.size as u64)?;
-        }
-        Ok(is_good)
+    /// Decodes a chunk into `decoded`, and returns whether it verifies.
+    fn decode(&mut self, header: ChunkHeader, found: &Found) -> Result<bool, Error> {
+        let chunk =
+            Chunk { header, offset: found.at, position_in_frame: found.record.place.position, position: 0 };
+        let payload = self.window.bytes_from(found.end, header.payload_size)?.get(..header.payload_size);
+        let mut out = Output::over(at_least(&mut self.decoded, header.size));
+        Ok(payload.is_some_and(|payload| chunk.decode(&mut self.decoder, payload, &mut out).is_ok()))
     }
 
-    /// The next record of the frame at `frame_start`, at `position` or later; else the next of any frame.
+    /// The next record of `frame` that is not behind what has been read of it; else the next of any frame.
     ///
     /// A damaged chunk may hold a compressed file, whose records look as good as any. They are passed over
     /// if the frame's own next record follows within the length of a chunk.
-    fn find_record(&mut self, from: u64, frame_start: i128, position: u64) -> Result<Option<Found>, Error> {
+    fn find_record(&mut self, from: u64, frame: &Frame) -> Result<Option<Found>, Error> {
         let mut stranger: Option<Found> = None;
         for at in from.. {
             match &stranger {
@@ -185,8 +229,9 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
             let mut bytes = self.window.bytes_from(at, LONGEST_RECORD)?;
             let Ok(record) = Record::read(&mut bytes, &mut self.seen) else { continue };
             let found = Found { at, end: at + self.seen.len() as u64, record };
-            if found.frame_start() == frame_start {
-                if found.record.place.position >= position {
+            let follows_a_deletion = found.record.place == frame.next && found.frame_start() < frame.start;
+            if found.frame_start() == frame.start || follows_a_deletion {
+                if found.record.place.position >= frame.next.position {
                     return Ok(Some(found));
                 }
             } else if stranger.is_none() {
@@ -198,40 +243,6 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         }
         self.searched_to = stranger.as_ref().map_or(0, |first| first.at + MAX_CHUNK as u64);
         Ok(stranger)
-    }
-}
-
-/// The part of the input that recovery may still come back to.
-struct Window<R> {
-    input: R,
-    bytes: Vec<u8>,
-    start: u64,
-    ended: bool,
-}
-
-impl<R: Read> Window<R> {
-    /// How much to read at a time.
-    const STRIDE: usize = 1 << 18;
-
-    /// The bytes from `at` on: at least `len`, unless the input ends first.
-    fn bytes_from(&mut self, at: u64, len: usize) -> Result<&[u8], Error> {
-        let from = (at - self.start) as usize;
-        if !self.ended && self.bytes.len() < from + len {
-            let wanted = from + len - self.bytes.len() + Self::STRIDE;
-            let got =
-                self.input.by_ref().take(wanted as u64).read_to_end(&mut self.bytes).map_err(Error::Read)?;
-            self.ended = got < wanted;
-        }
-        Ok(self.bytes.get(from..).unwrap_or_default())
-    }
-
-    fn forget_before(&mut self, at: u64) {
-        let len = ((at - self.start) as usize).min(self.bytes.len());
-        // Waiting until most of it can go keeps the moving linear.
-        if len > Self::STRIDE && len > self.bytes.len() / 2 {
-            self.bytes.drain(..len);
-            self.start += len as u64;
-        }
     }
 }
 

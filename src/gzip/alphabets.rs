@@ -1,6 +1,6 @@
 //! DEFLATE's two alphabets: literals with lengths, and distances.
 
-use crate::kernels::Sequence;
+use crate::model::parse::Sequence;
 use crate::model::parse::{Alphabet, PRICE_OF_A_BIT, Prices, Recent, Target};
 
 pub(super) const END_OF_BLOCK: usize = 256;

@@ -3,10 +3,11 @@
 use std::array;
 
 use super::alphabets::{DISTANCE_SYMBOLS, END_OF_BLOCK, LITERAL_SYMBOLS, spell_distance, spell_length};
-use super::limit::limited_depths;
+use crate::code::limit::limited_depths;
 use crate::coder::cost::{BIT, entropy_bits};
 use crate::coder::count::count_all;
-use crate::kernels::Sequence;
+use crate::kernels::{Kernels, boosted};
+use crate::model::parse::Sequence;
 use crate::wire::BitWriter;
 
 const LONGEST_WORD: u32 = 15;
@@ -181,15 +182,17 @@ pub(super) fn write(
     let stored_cost = (13 - out.bits_into_byte()) % 8
         + 8 * (bytes.len() + 5 * bytes.len().div_ceil(LONGEST_STORED_BLOCK) - 1);
     if stored_cost <= own_cost.min(cost(&fixed)) {
-        write_stored(bytes, is_last, out);
-    } else if cost(&fixed) <= own_cost {
+        return write_stored(bytes, is_last, out);
+    }
+    let codes = if cost(&fixed) <= own_cost {
         out.put(u64::from(is_last) | 1 << 1, 3);
-        write_words(bytes, sequences, &fixed, cost(&fixed), out);
+        &fixed
     } else {
         out.put(u64::from(is_last) | 2 << 1, 3);
         header.into_iter().for_each(|Bits(value, width)| out.put(value, width));
-        write_words(bytes, sequences, &own, own_cost, out);
-    }
+        &own
+    };
+    boosted!(Kernels::default(), write_words(bytes, sequences, codes, cost(codes), out));
 }
 
 /// With no bytes, this brings the output to a byte boundary.
@@ -207,6 +210,7 @@ pub(super) fn write_stored(mut bytes: &[u8], is_last: bool, out: &mut BitWriter<
     }
 }
 
+#[inline(always)]
 fn write_words(
     mut bytes: &[u8],
     sequences: &[Sequence],
@@ -214,23 +218,28 @@ fn write_words(
     cost: usize,
     out: &mut BitWriter<'_>,
 ) {
-    out.with_room(cost, |out| {
-        let mut put = |Bits(value, width)| out.put(value, width);
-        let literal = |byte: u8| literals.word(byte.into());
-        for sequence in sequences {
-            let (triples, rest) = bytes[..sequence.literals as usize].as_chunks();
-            triples.iter().for_each(|&[a, b, c]| put(literal(a).then(literal(b)).then(literal(c))));
-            rest.iter().for_each(|&byte| put(literal(byte)));
-            if sequence.length > 0 {
-                let (length, distance) = (spell_length(sequence.length), spell_distance(sequence.distance));
-                let length =
-                    literals.word(length.symbol).then(Bits(length.extra.into(), length.width as usize));
-                put(length
-                    .then(distances.word(distance.symbol))
-                    .then(Bits(distance.extra.into(), distance.width as usize)));
+    out.with_room(
+        cost,
+        #[inline(always)]
+        |out| {
+            let mut put = |Bits(value, width)| out.put(value, width);
+            let literal = |byte: u8| literals.word(byte.into());
+            for sequence in sequences {
+                let (triples, rest) = bytes[..sequence.literals as usize].as_chunks();
+                triples.iter().for_each(|&[a, b, c]| put(literal(a).then(literal(b)).then(literal(c))));
+                rest.iter().for_each(|&byte| put(literal(byte)));
+                if sequence.length > 0 {
+                    let (length, distance) =
+                        (spell_length(sequence.length), spell_distance(sequence.distance));
+                    let length =
+                        literals.word(length.symbol).then(Bits(length.extra.into(), length.width as usize));
+                    put(length
+                        .then(distances.word(distance.symbol))
+                        .then(Bits(distance.extra.into(), distance.width as usize)));
+                }
+                bytes = &bytes[(sequence.literals + sequence.length) as usize..];
             }
-            bytes = &bytes[(sequence.literals + sequence.length) as usize..];
-        }
-        put(literals.word(END_OF_BLOCK));
-    });
+            put(literals.word(END_OF_BLOCK));
+        },
+    );
 }

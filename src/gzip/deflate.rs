@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::alphabets::{DeflatePrices, LONGEST_MATCH, SHORTEST_MATCH};
 use super::block::{self, Tally};
 use crate::coder::cost::BIT;
-use crate::kernels::Sequence;
 use crate::model::parse::Parser;
+use crate::model::parse::Sequence;
 use crate::model::parse::Strategy::{self, Double, Fast, Lazy, Optimal};
 use crate::wire::BitWriter;
 
@@ -17,12 +17,12 @@ fn strategy(level: u8) -> Option<Strategy> {
         1 => Fast { hashed: 5, bits: 14 },
         2 => Double { hashed: 4, bits: 15 },
         3 => Lazy { hashed: 4, long_hashed: None, bits: 16, patience: 0 },
-        4 => Lazy { hashed: 4, long_hashed: None, bits: 16, patience: 1 },
-        5 => Lazy { hashed: 4, long_hashed: Some(8), bits: 16, patience: 1 },
-        6 => Lazy { hashed: 4, long_hashed: Some(8), bits: 16, patience: 2 },
-        7 => Optimal { depth: 8, enough: 64, passes: 1 },
-        8 => Optimal { depth: 24, enough: 128, passes: 1 },
-        _ => Optimal { depth: 100, enough: LONGEST_MATCH as usize, passes: 3 },
+        4 => Lazy { hashed: 5, long_hashed: None, bits: 16, patience: 1 },
+        5 => Lazy { hashed: 4, long_hashed: None, bits: 16, patience: 1 },
+        6 => Lazy { hashed: 4, long_hashed: None, bits: 16, patience: 2 },
+        7 => Lazy { hashed: 4, long_hashed: Some(8), bits: 17, patience: 2 },
+        8 => Optimal { depth: 12, enough: 64, passes: 1 },
+        _ => Optimal { depth: 64, enough: LONGEST_MATCH as usize, passes: 2 },
     })
 }
 

@@ -6,8 +6,6 @@
 mod alphabets;
 mod block;
 mod deflate;
-#[path = "../code/limit.rs"]
-mod limit;
 mod reader;
 mod writer;
 

@@ -9,7 +9,7 @@ use super::planes::for_width;
 use super::shuffles::{
     GATHER, MERGE_HIGH, MERGE_LOW, PARTITION_HIGH, PARTITION_LOW, REVERSE, SINGLE_BITS, SPREAD,
 };
-use super::{Backend, ByteSet, Layout, LeafTable, Left, Step, StepOut, portable};
+use super::{Ahead, Backend, ByteSet, Layout, LeafTable, Left, Step, StepOut, portable};
 
 struct Avx2;
 
@@ -17,6 +17,7 @@ pub(super) fn detect() -> Option<&'static dyn Backend> {
     let present = is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
         && is_x86_feature_detected!("popcnt");
     present.then_some(&Avx2)
 }
@@ -25,6 +26,10 @@ pub(super) fn detect() -> Option<&'static dyn Backend> {
 unsafe impl Backend for Avx2 {
     fn name(&self) -> &'static str {
         "avx2"
+    }
+
+    fn has_avx2(&self) -> bool {
+        true
     }
 
     fn count_ones(&self, bytes: &[u8]) -> usize {
@@ -60,7 +65,14 @@ unsafe impl Backend for Avx2 {
         unsafe { pack(ranks, first, depth, out) }
     }
 
-    unsafe fn unpack(&self, packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+    unsafe fn unpack(
+        &self,
+        packed: &[u8],
+        depth: usize,
+        table: &LeafTable,
+        out: &mut [StepOut],
+        ahead: Ahead,
+    ) {
         let kernel = match depth {
             1 => unpack_bits,
             2..=4 => unpack::<1>,
@@ -69,15 +81,22 @@ unsafe impl Backend for Avx2 {
             _ => unpack::<8>,
         };
         // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { kernel(packed, depth, table, out) }
+        unsafe { kernel(packed, depth, table, out, ahead) }
     }
 
-    unsafe fn merge(&self, bitmap: &[[u8; 8]], left: Left<'_>, right: &[u8], out: &mut [StepOut]) {
+    unsafe fn merge(
+        &self,
+        bitmap: &[[u8; 8]],
+        left: Left<'_>,
+        right: &[u8],
+        out: &mut [StepOut],
+        ahead: Ahead,
+    ) {
         // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
         unsafe {
             match left {
-                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out),
-                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out),
+                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out, ahead),
+                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out, ahead),
             }
         }
     }
@@ -91,6 +110,11 @@ unsafe impl Backend for Avx2 {
         // SAFETY: `self` shows that AVX2 exists.
         unsafe { for_width!(layout.width, join(planes, layout, numbers)) }
     }
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+pub(super) fn boosted<T>(code: impl FnOnce() -> T) -> T {
+    code()
 }
 
 #[inline]
@@ -258,7 +282,13 @@ unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u
 /// # Safety
 /// As [`Backend::unpack`].
 #[target_feature(enable = "avx2")]
-unsafe fn unpack<const ROWS: usize>(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+unsafe fn unpack<const ROWS: usize>(
+    packed: &[u8],
+    depth: usize,
+    table: &LeafTable,
+    out: &mut [StepOut],
+    mut ahead: Ahead,
+) {
     let symbols = Lookup::<ROWS>::new(table);
     let [fetch_even, fetch_odd] = SPREAD[depth].fetch.each_ref().map(|bytes| in_both_lanes(bytes));
     // SAFETY: eight 16-bit numbers are the 16 bytes that are read.
@@ -277,18 +307,26 @@ unsafe fn unpack<const ROWS: usize>(packed: &[u8], depth: usize, table: &LeafTab
         let even = _mm256_mullo_epi16(_mm256_shuffle_epi8(bits, fetch_even), lift_even);
         let odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(bits, fetch_odd), lift_odd);
         let odd = _mm256_and_si256(_mm256_mulhi_epu16(odd, to_high_byte), high_byte);
+        if half % 2 == 0 {
+            ahead.step();
+        }
         store(out, symbols.get(_mm256_or_si256(_mm256_mulhi_epu16(even, to_low_byte), odd)));
     }
 }
 
 /// A leaf of two symbols is a blend by its bits.
 #[target_feature(enable = "avx2")]
-fn unpack_bits(packed: &[u8], _depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+fn unpack_bits(packed: &[u8], _depth: usize, table: &LeafTable, out: &mut [StepOut], mut ahead: Ahead) {
     let (zero, one) = (_mm256_set1_epi8(table[0] as i8), _mm256_set1_epi8(table[1] as i8));
     let own_byte = load(&array::from_fn(|symbol| symbol as u8 / 8));
     let own_bit = in_both_lanes(&SINGLE_BITS);
-    for (&bits, out) in packed.as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut().0) {
+    for (half, (&bits, out)) in
+        packed.as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut().0).enumerate()
+    {
         let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(i32::from_le_bytes(bits)), own_byte);
+        if half % 2 == 0 {
+            ahead.step();
+        }
         store(
             out,
             _mm256_blendv_epi8(zero, one, _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit)),
@@ -307,6 +345,7 @@ unsafe fn merge<const REPEATED: bool>(
     symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
+    mut ahead: Ahead,
 ) {
     let (symbol, all_ones) = (_mm256_set1_epi8(symbol as i8), _mm256_set1_epi8(-1));
     let (left, right) = (left.as_ptr(), right.as_ptr());
@@ -333,6 +372,9 @@ unsafe fn merge<const REPEATED: bool>(
                 _mm256_or_si256(rights, _mm256_shuffle_epi8(lefts, _mm256_xor_si256(order, all_ones)))
             }
         };
+        if half % 2 == 0 {
+            ahead.step();
+        }
         store(out, merged);
         from_right += mask.count_ones() as usize;
     }

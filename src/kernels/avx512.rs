@@ -7,7 +7,7 @@ use std::mem::MaybeUninit;
 use super::avx2_planes::{join, split};
 use super::planes::for_width;
 use super::shuffles::{GATHER, SINGLE_BITS};
-use super::{Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
+use super::{Ahead, Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
 
 struct Avx512;
 
@@ -25,6 +25,10 @@ pub(super) fn detect() -> Option<&'static dyn Backend> {
 unsafe impl Backend for Avx512 {
     fn name(&self) -> &'static str {
         "avx512"
+    }
+
+    fn has_avx2(&self) -> bool {
+        true
     }
 
     fn count_ones(&self, bytes: &[u8]) -> usize {
@@ -60,17 +64,31 @@ unsafe impl Backend for Avx512 {
         unsafe { pack(ranks, first, depth, out) }
     }
 
-    unsafe fn unpack(&self, packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+    unsafe fn unpack(
+        &self,
+        packed: &[u8],
+        depth: usize,
+        table: &LeafTable,
+        out: &mut [StepOut],
+        ahead: Ahead,
+    ) {
         // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { unpack(packed, depth, table, out) }
+        unsafe { unpack(packed, depth, table, out, ahead) }
     }
 
-    unsafe fn merge(&self, bitmap: &[[u8; 8]], left: Left<'_>, right: &[u8], out: &mut [StepOut]) {
+    unsafe fn merge(
+        &self,
+        bitmap: &[[u8; 8]],
+        left: Left<'_>,
+        right: &[u8],
+        out: &mut [StepOut],
+        ahead: Ahead,
+    ) {
         // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
         unsafe {
             match left {
-                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out),
-                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out),
+                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out, ahead),
+                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out, ahead),
             }
         }
     }
@@ -220,10 +238,11 @@ unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u
 /// # Safety
 /// As [`Backend::unpack`].
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], mut ahead: Ahead) {
     if depth == 1 {
         let (zero, one) = (_mm512_set1_epi8(table[0] as i8), _mm512_set1_epi8(table[1] as i8));
         for (&bits, out) in packed.as_chunks().0.iter().zip(out) {
+            ahead.step();
             store(out, _mm512_mask_blend_epi8(u64::from_le_bytes(bits), zero, one));
         }
         return;
@@ -237,6 +256,7 @@ unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [Step
     };
     if depth == 7 {
         for (step, out) in out.iter_mut().enumerate() {
+            ahead.step();
             store(out, _mm512_permutex2var_epi8(low, indexes(step), high));
         }
     } else {
@@ -245,6 +265,7 @@ unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [Step
             _mm512_and_si512(load(&array::from_fn(|at| at as u8)), _mm512_set1_epi8((1 << depth) - 1));
         let symbols = _mm512_permutexvar_epi8(wrapped, low);
         for (step, out) in out.iter_mut().enumerate() {
+            ahead.step();
             store(out, _mm512_permutexvar_epi8(indexes(step), symbols));
         }
     }
@@ -261,6 +282,7 @@ unsafe fn merge<const REPEATED: bool>(
     symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
+    mut ahead: Ahead,
 ) {
     let symbol = _mm512_set1_epi8(symbol as i8);
     let mut from_right = 0;
@@ -276,6 +298,7 @@ unsafe fn merge<const REPEATED: bool>(
             };
             _mm512_mask_expand_epi8(lefts, mask, _mm512_loadu_si512(right.as_ptr().add(from_right).cast()))
         };
+        ahead.step();
         store(out, merged);
         from_right += mask.count_ones() as usize;
     }

@@ -1,17 +1,17 @@
-//! The copy loop of the Ziv-Lempel decoder, and two helpers for finding matches. They need no more than
+//! The copy loop of the Ziv-Lempel decoder, and a comparison for finding matches. They need no more than
 //! every processor of an architecture has, so they are not chosen at run time.
 
 use std::ptr;
 
-use super::Output;
+use super::{Output, prefetch};
 use crate::error::Damage;
 
-/// Some literals, then a copy of earlier bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Sequence {
-    pub literals: u32,
-    pub length: u32,
-    pub distance: u32,
+/// Some sequences, each of literals and then a match. The three slices are equally long.
+#[derive(Clone, Copy)]
+pub(crate) struct Sequences<'a> {
+    pub runs: &'a [u32],
+    pub lengths: &'a [u32],
+    pub distances: &'a [u32],
 }
 
 /// Copies go in pieces of this size, and so may run over their end.
@@ -22,88 +22,130 @@ const LONG_MATCH: usize = 512;
 
 const TOO_FAR: Damage = Damage("a match reaches back past the start of its chunk");
 
+impl Sequences<'_> {
+    #[inline(always)]
+    fn iter(&self) -> impl Iterator<Item = [usize; 3]> {
+        let triples = self.runs.iter().zip(self.lengths).zip(self.distances);
+        triples.map(|((&run, &length), &distance)| [run, length, distance].map(|number| number as usize))
+    }
+}
+
 impl Output<'_> {
     /// Appends the bytes that `sequences` stand for, taking their literals from the front of `literals`.
     /// Every length and distance is checked.
-    pub fn push_sequences(&mut self, sequences: &[Sequence], literals: &mut &[u8]) -> Result<(), Damage> {
-        let mut rest = sequences;
-        while let Some((&awkward, after)) = self.push_in_pieces(rest, literals).split_first() {
-            self.push_exactly(awkward, literals)?;
-            rest = after;
+    #[inline(always)]
+    pub fn push_sequences(&mut self, sequences: Sequences<'_>, literals: &mut &[u8]) -> Result<(), Damage> {
+        let sum = |numbers: &[u32]| numbers.iter().fold(0u64, |sum, &number| sum + u64::from(number));
+        let (runs, lengths, piece) = (sum(sequences.runs), sum(sequences.lengths), PIECE as u64);
+        if runs + piece > literals.len() as u64 || runs + lengths + 2 * piece > self.room() as u64 {
+            return sequences.iter().try_for_each(|sequence| self.push_exactly(sequence, literals));
         }
+        let start = self.buffer.as_mut_ptr().cast::<u8>();
+        if self.filled > FAR {
+            let mut at = start.wrapping_add(self.filled);
+            for [run, length, distance] in sequences.iter() {
+                prefetch(at.wrapping_add(run).wrapping_sub(distance));
+                at = at.wrapping_add(run + length);
+            }
+        }
+        let (mut filled, mut source) = (self.filled, literals.as_ptr());
+        for [run, length, distance] in sequences.iter() {
+            if distance.wrapping_sub(1) >= filled + run {
+                return Err(TOO_FAR);
+            }
+            // SAFETY: by the sums above, the literals have a piece to spare after the last run and the
+            // buffer two after the last match. The match starts within what is written.
+            unsafe {
+                copy_piece(source, start.add(filled));
+                if run > PIECE {
+                    ptr::copy_nonoverlapping(source, start.add(filled), run);
+                }
+                copy_match(start.add(filled + run), length, distance);
+                source = source.add(run);
+            }
+            filled += run + length;
+        }
+        *literals = &literals[source.addr() - literals.as_ptr().addr()..];
+        self.filled = filled;
         Ok(())
     }
 
-    /// Goes on until a sequence is near the end of a buffer, long or wrong, and returns those from it on.
-    fn push_in_pieces<'s>(&mut self, mut sequences: &'s [Sequence], literals: &mut &[u8]) -> &'s [Sequence] {
-        let (start, size) = (self.buffer.as_mut_ptr().cast::<u8>(), self.buffer.len());
-        let (mut filled, mut source) = (self.filled, *literals);
-        while let Some((sequence, rest)) = sequences.split_first() {
-            let [run, length, distance] =
-                [sequence.literals, sequence.length, sequence.distance].map(u64::from);
-            let match_start = filled as u64 + run;
-            if run + PIECE as u64 > source.len() as u64
-                || match_start + length + 2 * PIECE as u64 > size as u64
-                || distance.wrapping_sub(1) >= match_start
-            {
-                break;
-            }
-            let [run, length, distance] = [run, length, distance].map(|number| number as usize);
-            // SAFETY: the literals have a piece to spare and the buffer two, which covers every overrun.
-            // The match starts within the buffer. Each piece of it is read from at least `PIECE` bytes
-            // back, where all has been written, so the two sides of a copy never overlap.
-            unsafe {
-                let piece = |from: *const u8, to: *mut u8| ptr::copy_nonoverlapping(from, to, PIECE);
-                let to = start.add(filled);
-                piece(source.as_ptr(), to);
-                if run > PIECE {
-                    ptr::copy_nonoverlapping(source.as_ptr(), to, run);
-                }
-                let to = to.add(run);
-                let mut back = distance;
-                if distance < PIECE {
-                    // Once a piece of the pattern is there, some whole periods back is far enough.
-                    (0..PIECE).for_each(|at| to.add(at).write(to.add(at).sub(distance).read()));
-                    back = usize::from(PERIODS_OF_A_PIECE[distance]);
-                } else {
-                    piece(to.sub(back), to);
-                }
-                piece(to.add(PIECE).sub(back), to.add(PIECE));
-                if length > 2 * PIECE {
-                    if length > LONG_MATCH {
-                        break;
-                    }
-                    let mut at = 2 * PIECE;
-                    while at < length {
-                        piece(to.add(at).sub(back), to.add(at));
-                        piece(to.add(at + PIECE).sub(back), to.add(at + PIECE));
-                        at += 2 * PIECE;
-                    }
-                }
-            }
-            (filled, source, sequences) = (filled + run + length, &source[run..], rest);
-        }
-        (self.filled, *literals) = (filled, source);
-        sequences
-    }
-
-    fn push_exactly(&mut self, sequence: Sequence, literals: &mut &[u8]) -> Result<(), Damage> {
-        let [run, length, distance] =
-            [sequence.literals, sequence.length, sequence.distance].map(|n| n as usize);
+    fn push_exactly(
+        &mut self,
+        [run, length, distance]: [usize; 3],
+        literals: &mut &[u8],
+    ) -> Result<(), Damage> {
         let run = literals.split_off(..run).ok_or(Damage("a block runs out of literals"))?;
         if run.len().saturating_add(length) > self.room() {
             return Err(Damage("a match runs past the end of its chunk"));
         }
         self.push(run);
-        let from = self.filled.checked_sub(distance).filter(|_| distance > 0).ok_or(TOO_FAR)?;
-        let end = self.filled + length;
-        // What is copied doubles each time, so a short period takes few copies.
-        while self.filled < end {
-            let len = (self.filled - from).min(end - self.filled);
-            self.buffer.copy_within(from..from + len, self.filled);
-            self.filled += len;
+        if distance.wrapping_sub(1) >= self.filled {
+            return Err(TOO_FAR);
         }
+        // SAFETY: the room and the distance were just checked.
+        unsafe {
+            copy_match_exactly(self.buffer.as_mut_ptr().cast::<u8>().add(self.filled), length, distance)
+        };
+        self.filled += length;
         Ok(())
+    }
+}
+
+/// Until a chunk is this long, what its matches copy is still in the second-level cache.
+const FAR: usize = 512 << 10;
+
+/// # Safety
+/// A piece can be read at `from` and written at `to`, and the two do not overlap.
+#[inline(always)]
+unsafe fn copy_piece(from: *const u8, to: *mut u8) {
+    // SAFETY: the caller vouches for it.
+    unsafe { ptr::copy_nonoverlapping(from, to, PIECE) }
+}
+
+/// # Safety
+/// The `distance` bytes before `to` are written, and are at least one. `length` bytes and two pieces more
+/// can be written at `to`.
+#[inline(always)]
+unsafe fn copy_match(to: *mut u8, length: usize, distance: usize) {
+    // SAFETY: each piece is read from at least `PIECE` bytes back, where all has been written, and from no
+    // further back than the match's source. The last one starts less than a piece after the match's end.
+    unsafe {
+        let mut back = distance;
+        if distance < PIECE {
+            // Once a piece of the pattern is there, some whole periods back is far enough.
+            (0..PIECE).for_each(|at| to.add(at).write(to.add(at).sub(distance).read()));
+            back = usize::from(PERIODS_OF_A_PIECE[distance]);
+        } else {
+            copy_piece(to.sub(back), to);
+        }
+        let piece_at = |at: usize| copy_piece(to.add(at).sub(back), to.add(at));
+        piece_at(PIECE);
+        if length > 2 * PIECE {
+            if length > LONG_MATCH {
+                return copy_match_exactly(to, length, distance);
+            }
+            let mut at = 2 * PIECE;
+            while at < length {
+                piece_at(at);
+                piece_at(at + PIECE);
+                at += 2 * PIECE;
+            }
+        }
+    }
+}
+
+/// # Safety
+/// As [`copy_match`], but nothing is written past `length`.
+#[cold]
+unsafe fn copy_match_exactly(to: *mut u8, length: usize, distance: usize) {
+    // What is copied doubles each time, so a short period takes few copies.
+    let mut done = 0;
+    while done < length {
+        let len = (distance + done).min(length - done);
+        // SAFETY: the source ends where the target starts, or before, and all up to there is written.
+        unsafe { ptr::copy_nonoverlapping(to.sub(distance), to.add(done), len) };
+        done += len;
     }
 }
 
@@ -129,26 +171,15 @@ pub(crate) fn equal_tags(tags: &[u8; 16], tag: u8) -> u16 {
     })
 }
 
-/// Asks for the cache line at `place`, which need not be valid.
-#[inline(always)]
-pub(crate) fn prefetch<T>(place: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing and cannot fault.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(place.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = place;
-}
-
 #[cfg(test)]
 mod tests {
     use super::super::tests::random_bytes;
     use super::*;
 
-    fn run(sequences: &[Sequence], mut literals: &[u8], size: usize) -> Result<Vec<u8>, Damage> {
+    fn copy([run, length, distance]: [u32; 3], mut literals: &[u8], size: usize) -> Result<Vec<u8>, Damage> {
         let mut buffer = vec![0; size];
         let mut out = Output::over(&mut buffer);
+        let sequences = Sequences { runs: &[run], lengths: &[length], distances: &[distance] };
         out.push_sequences(sequences, &mut literals).map(|()| out.bytes().to_vec())
     }
 
@@ -157,11 +188,14 @@ mod tests {
         let literals = random_bytes(&mut fastrand::Rng::with_seed(1), 100);
         for (distance, length) in (1..=40).flat_map(|d| (1..100).chain([511, 513, 3000]).map(move |l| (d, l)))
         {
-            let sequence = Sequence { literals: distance + length % 3, length, distance };
-            let mut expected = literals[..sequence.literals as usize].to_vec();
+            let run = distance + length % 3;
+            let mut expected = literals[..run as usize].to_vec();
             (0..length).for_each(|_| expected.push(expected[expected.len() - distance as usize]));
             for spare in [0, 31, 32] {
-                assert_eq!(run(&[sequence], &literals, expected.len() + spare).unwrap(), expected);
+                assert_eq!(
+                    copy([run, length, distance], &literals, expected.len() + spare).unwrap(),
+                    expected
+                );
             }
         }
     }
@@ -169,17 +203,11 @@ mod tests {
     #[test]
     fn sequences_that_leave_a_buffer_are_refused() {
         let max = u32::MAX;
-        for (literals, length, distance) in [
-            (4, 4, 5),
-            (4, 4, 0),
-            (0, 4, 1),
-            (4, 4, max),
-            (4, 197, 1),
-            (4, max, 1),
-            (101, 4, 1),
-            (max, max, max),
-        ] {
-            assert!(run(&[Sequence { literals, length, distance }], &[7; 100], 200).is_err());
+        for sequence in
+            [[4, 4, 5], [4, 4, 0], [0, 4, 1], [4, 4, max], [4, 197, 1], [4, max, 1], [101, 4, 1], [max; 3]]
+        {
+            assert!(copy(sequence, &[7; 100], 200).is_err(), "{sequence:?}");
+            assert!(copy(sequence, &[7; 4], 8).is_err(), "{sequence:?} with no room to spare");
         }
     }
 

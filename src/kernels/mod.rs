@@ -6,6 +6,7 @@
 //! Every back end gives the same bytes.
 #![allow(unsafe_code)]
 
+mod ahead;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -13,10 +14,14 @@ mod avx2_planes;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod matches;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon_planes;
 mod output;
 mod planes;
 mod portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 #[cfg(test)]
 mod tests;
@@ -25,7 +30,8 @@ use std::env;
 use std::mem::MaybeUninit;
 use std::sync::LazyLock;
 
-pub(crate) use matches::{Sequence, equal_tags, prefetch};
+pub(crate) use ahead::{Ahead, prefer_huge_pages, prefetch};
+pub(crate) use matches::{Sequences, equal_tags};
 pub(crate) use output::{Output, Scratch, append_parts};
 pub(crate) use planes::{Layout, MAX_LAG, Transform};
 
@@ -55,6 +61,12 @@ type StepOut = [MaybeUninit<u8>; STEP];
 unsafe trait Backend: Sync {
     fn name(&self) -> &'static str;
 
+    /// Whether the processor has all that `avx2::detect` asks for.
+    #[cfg(target_arch = "x86_64")]
+    fn has_avx2(&self) -> bool {
+        false
+    }
+
     fn count_ones(&self, bytes: &[u8]) -> usize;
 
     /// The number of leading steps that hold only members of `set`.
@@ -82,11 +94,25 @@ unsafe trait Backend: Sync {
 
     /// # Safety
     /// `depth` is 1 to 7, and `packed` has `8 * depth` bytes for each step and `STEP` more.
-    unsafe fn unpack(&self, packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]);
+    unsafe fn unpack(
+        &self,
+        packed: &[u8],
+        depth: usize,
+        table: &LeafTable,
+        out: &mut [StepOut],
+        ahead: Ahead,
+    );
 
     /// # Safety
     /// `bitmap` has as many elements as `out`, and each side that is a slice as many bytes.
-    unsafe fn merge(&self, bitmap: &[[u8; 8]], left: Left<'_>, right: &[u8], out: &mut [StepOut]);
+    unsafe fn merge(
+        &self,
+        bitmap: &[[u8; 8]],
+        left: Left<'_>,
+        right: &[u8],
+        out: &mut [StepOut],
+        ahead: Ahead,
+    );
 
     /// Splits the numbers from the layout's lag up to the one whose place it returns.
     fn split(&self, numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize;
@@ -101,6 +127,18 @@ pub(crate) enum Left<'a> {
     Symbols(&'a [u8]),
     Repeated(u8),
 }
+
+/// Evaluates plain Rust with the instructions that came with AVX2, if the back end is for those or later.
+/// Only what is inlined gains, so the functions that it spends its time in are `#[inline(always)]`.
+macro_rules! boosted {
+    ($kernels:expr, $code:expr) => {
+        $kernels.boosted(
+            #[inline(always)]
+            || $code,
+        )
+    };
+}
+pub(crate) use boosted;
 
 /// The safe front of a back end.
 #[derive(Clone, Copy)]
@@ -126,6 +164,8 @@ impl Kernels {
             avx512::detect(),
             #[cfg(target_arch = "x86_64")]
             avx2::detect(),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            neon::detect(),
             Some(&portable::Portable as &dyn Backend),
         ];
         backends.into_iter().flatten().map(Self)
@@ -133,6 +173,17 @@ impl Kernels {
 
     pub fn name(self) -> &'static str {
         self.0.name()
+    }
+
+    /// See [`boosted!`].
+    #[inline(always)]
+    pub fn boosted<T>(self, code: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        if self.0.has_avx2() {
+            // SAFETY: the back end vouches for the instructions.
+            return unsafe { avx2::boosted(code) };
+        }
+        code()
     }
 
     pub fn count_ones(self, bytes: &[u8]) -> usize {
@@ -205,17 +256,34 @@ impl Kernels {
 
     /// Appends `table[index]` for each of `count` indexes of `depth` bits. `packed` must go on for
     /// `2 * STEP` bytes after them, and `out` must have room for whole steps.
-    pub fn unpack(self, packed: &[u8], depth: usize, table: &LeafTable, count: usize, out: &mut Output<'_>) {
+    pub fn unpack(
+        self,
+        packed: &[u8],
+        depth: usize,
+        table: &LeafTable,
+        count: usize,
+        out: &mut Output<'_>,
+        ahead: &mut Ahead,
+    ) {
         let steps = out.spare(count.next_multiple_of(STEP)).as_chunks_mut().0;
         assert!((1..=7).contains(&depth) && packed.len() >= steps.len() * 8 * depth + STEP);
+        let ahead = ahead.skip(steps.len());
         // SAFETY: the depth and the length of `packed` were just checked.
-        unsafe { self.0.unpack(packed, depth, table, steps) };
+        unsafe { self.0.unpack(packed, depth, table, steps, ahead) };
         out.filled += count;
     }
 
     /// Appends `count` symbols: for each bit of `bitmap`, the next of `right` if it is set, else the next
     /// of `left`. Every buffer must be long enough for `count` rounded up to whole steps.
-    pub fn merge(self, bitmap: &[u8], left: Left<'_>, right: &[u8], count: usize, out: &mut Output<'_>) {
+    pub fn merge(
+        self,
+        bitmap: &[u8],
+        left: Left<'_>,
+        right: &[u8],
+        count: usize,
+        out: &mut Output<'_>,
+        ahead: &mut Ahead,
+    ) {
         let len = count.next_multiple_of(STEP);
         let left = match left {
             Left::Symbols(symbols) => Left::Symbols(&symbols[..len]),
@@ -223,7 +291,15 @@ impl Kernels {
         };
         let bitmap = bitmap[..len / 8].as_chunks().0;
         // SAFETY: every slice is cut to the size that `len` symbols need.
-        unsafe { self.0.merge(bitmap, left, &right[..len], out.spare(len).as_chunks_mut().0) };
+        unsafe {
+            self.0.merge(
+                bitmap,
+                left,
+                &right[..len],
+                out.spare(len).as_chunks_mut().0,
+                ahead.skip(len / STEP),
+            )
+        };
         out.filled += count;
     }
 }

@@ -48,6 +48,11 @@ impl<'a> Output<'a> {
         unsafe { slice::from_raw_parts(self.buffer.as_ptr().cast(), self.filled) }
     }
 
+    /// Where the next byte goes.
+    pub fn next_place(&self) -> *const u8 {
+        self.buffer[self.filled..].as_ptr().cast()
+    }
+
     pub fn push(&mut self, bytes: &[u8]) {
         let target = self.spare(bytes.len());
         // SAFETY: `target` is as long as `bytes`, and is borrowed uniquely, so they do not overlap.

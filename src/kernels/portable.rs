@@ -3,7 +3,7 @@
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::{Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
+use super::{Ahead, Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
 use crate::wire::bit_field;
 
 pub(super) struct Portable;
@@ -63,7 +63,14 @@ unsafe impl Backend for Portable {
         }
     }
 
-    unsafe fn unpack(&self, packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut]) {
+    unsafe fn unpack(
+        &self,
+        packed: &[u8],
+        depth: usize,
+        table: &LeafTable,
+        out: &mut [StepOut],
+        _ahead: Ahead,
+    ) {
         let mask = ((1 << depth) - 1) % table.len();
         for (at, eight) in (0..).step_by(8 * depth).zip(out.as_flattened_mut().as_chunks_mut::<8>().0) {
             let bits = bit_field(packed, at, 8 * depth);
@@ -71,7 +78,14 @@ unsafe impl Backend for Portable {
         }
     }
 
-    unsafe fn merge(&self, bitmap: &[[u8; 8]], left: Left<'_>, right: &[u8], out: &mut [StepOut]) {
+    unsafe fn merge(
+        &self,
+        bitmap: &[[u8; 8]],
+        left: Left<'_>,
+        right: &[u8],
+        out: &mut [StepOut],
+        _ahead: Ahead,
+    ) {
         match left {
             Left::Symbols(left) => merge(bitmap, |at| left[at], right, out),
             Left::Repeated(symbol) => merge(bitmap, |_| symbol, right, out),

@@ -19,6 +19,10 @@ pub(super) fn random_bytes(rng: &mut Rng, len: usize) -> Vec<u8> {
     (0..len).map(|_| rng.u8(..)).collect()
 }
 
+fn nothing_ahead() -> Ahead {
+    Ahead::new([(std::ptr::null(), 0); 2], 0)
+}
+
 fn packed(fields: impl Iterator<Item = u8>, width: usize) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut writer = BitWriter::new(&mut bytes);
@@ -100,7 +104,7 @@ fn pack_and_unpack_agree_with_plain_bit_fields_at_every_depth() {
             let table: LeafTable = std::array::from_fn(|_| rng.u8(..));
             let mut buffer = vec![0; count.next_multiple_of(STEP)];
             let mut out = Output::over(&mut buffer);
-            kernels.unpack(&bytes, depth, &table, count, &mut out);
+            kernels.unpack(&bytes, depth, &table, count, &mut out, &mut nothing_ahead());
             let symbols: Vec<u8> = indexes.iter().map(|&index| table[usize::from(index)]).collect();
             assert_eq!(out.bytes(), symbols, "{} at depth {depth}", kernels.name());
         }
@@ -119,9 +123,26 @@ fn merge_interleaves_by_the_bitmap() {
                     (0..count).map(|at| *sides[bit_field(&bitmap, at, 1) as usize].next().unwrap()).collect();
                 let mut buffer = vec![0; len];
                 let mut out = Output::over(&mut buffer);
-                kernels.merge(&bitmap, side, &right, count, &mut out);
+                kernels.merge(&bitmap, side, &right, count, &mut out, &mut nothing_ahead());
                 assert_eq!(out.bytes(), merged, "{}", kernels.name());
             }
         }
     });
+}
+
+/// Without this, a back end that is never detected would pass every test above.
+#[test]
+fn the_processors_vector_kernels_are_among_those_tested() {
+    let names = Vec::from_iter(Kernels::available().map(Kernels::name));
+    #[cfg(target_arch = "x86_64")]
+    {
+        assert_eq!(
+            names.contains(&"avx2"),
+            is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2")
+        );
+        assert_eq!(names.contains(&"avx512"), is_x86_feature_detected!("avx512vbmi2"));
+    }
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    assert!(names.contains(&"neon"));
+    assert_eq!(names.last(), Some(&"portable"));
 }

@@ -18,12 +18,15 @@ use crate::{ChunkKind, Options};
 /// The estimate is within a few percent, and trying would add a tenth to the time of level 1.
 const CLEAR_WIN_PERCENT: usize = 85;
 
+/// The estimate of a shorter chunk rests on too little.
+const LEAST_TO_ESTIMATE: usize = 64 << 10;
+
 #[derive(Default)]
 pub(crate) struct Encoder {
     coder: coder::Encoder,
     planes: planes::Encoder,
-    lz: lz::Encoder,
-    rival: Vec<u8>,
+    /// Large, so made only when it is needed.
+    lz: Option<Box<lz::Encoder>>,
 }
 
 impl Encoder {
@@ -34,37 +37,34 @@ impl Encoder {
         let mut kind = if has_arrays { ChunkKind::Planes } else { ChunkKind::Plain };
         payload.clear();
         payload.reserve(chunk.len() + chunk.len() / 16 + 256);
-        if let Some(strategy) = Level::get(options.level).strategy {
-            self.lz.encode(chunk, strategy, &mut self.coder, payload);
-            let mut rival = std::mem::take(&mut self.rival);
+        let Level { strategy, tradeoff, .. } = Level::get(options.level);
+        if let Some(strategy) = strategy {
+            self.lz.get_or_insert_default().encode(chunk, strategy, tradeoff, &mut self.coder, payload);
             let is_clear_win = !has_arrays
+                && chunk.len() >= LEAST_TO_ESTIMATE
                 && payload.len() * 100 < self.coder.estimate(chunk, Tradeoff::FAST) * CLEAR_WIN_PERCENT;
+            // The rival is what level 0 would write. It goes after the lz form, and the loser is cut out.
+            let lz_len = payload.len();
             if !is_clear_win {
-                rival.clear();
-                self.encode_without_matches(chunk, kind, Tradeoff::TIGHT, &mut rival);
+                self.encode_without_matches(chunk, has_arrays, payload);
             }
-            if is_clear_win || payload.len() < rival.len() {
+            if is_clear_win || lz_len < payload.len() - lz_len {
+                payload.truncate(lz_len);
                 kind = ChunkKind::Lz;
             } else {
-                std::mem::swap(payload, &mut rival);
+                payload.drain(..lz_len);
             }
-            self.rival = rival;
         } else {
-            self.encode_without_matches(chunk, kind, Tradeoff::FAST, payload);
+            self.encode_without_matches(chunk, has_arrays, payload);
         }
         if payload.len() < chunk.len() { kind } else { ChunkKind::Stored }
     }
 
-    fn encode_without_matches(
-        &mut self,
-        chunk: &[u8],
-        kind: ChunkKind,
-        tradeoff: Tradeoff,
-        out: &mut Vec<u8>,
-    ) {
-        match kind {
-            ChunkKind::Planes => self.planes.encode(chunk, &mut self.coder, tradeoff, out),
-            _ => self.coder.encode(chunk, tradeoff, out),
+    fn encode_without_matches(&mut self, chunk: &[u8], has_arrays: bool, out: &mut Vec<u8>) {
+        if has_arrays {
+            self.planes.encode(chunk, &mut self.coder, Tradeoff::FAST, out);
+        } else {
+            self.coder.encode(chunk, Tradeoff::FAST, out);
         }
     }
 }

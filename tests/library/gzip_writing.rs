@@ -33,12 +33,43 @@ fn first_block_type(file: &[u8]) -> u8 {
 }
 
 #[test]
+fn every_level_opens_in_flate2_as_one_member() {
+    let mut inputs = vec![
+        data::text(70_000, 1),
+        data::noise(70_000, 1),
+        data::alphabet(20_000, 2, 1),
+        data::runs(100_000, 3_000, 1),
+        data::patchwork(150_000, 9_000, 1),
+        data::patchwork(9_000, 60, 1),
+    ];
+    inputs.extend((0..12).chain(257..263).map(|len| vec![b'a'; len]));
+    for level in 0..=9 {
+        for input in &inputs {
+            round_trip(input, level);
+        }
+    }
+}
+
+#[test]
 fn repeats_at_the_edge_of_the_window_survive() {
     for period in 32 * KIB - 1..=32 * KIB + 1 {
         let turn = data::alphabet(period, 64, 2);
         for level in 1..=9 {
             let size = round_trip(&[&turn[..], &turn[..9_000]].concat(), level).len();
             assert!(period <= 32 * KIB || size > 30_000, "level {level} reached past the window");
+        }
+    }
+}
+
+#[test]
+fn sizes_around_a_stored_block_and_a_chunk_survive() {
+    let (noise, text) = (data::noise(2 * 65_535 + 1, 3), data::bulk(2 * MIB + 1, 3));
+    for level in [0, 1, 6] {
+        for len in [65_534, 65_535, 65_536, 2 * 65_535, 2 * 65_535 + 1] {
+            round_trip(&noise[..len], level);
+        }
+        for len in 2 * MIB - 1..=2 * MIB + 1 {
+            round_trip(&text[..len], level);
         }
     }
 }
@@ -85,6 +116,16 @@ fn every_level_uses_all_three_types_of_block() {
         for (input, block_type) in &inputs {
             assert_eq!(first_block_type(&round_trip(input, level)), *block_type, "level {level}");
         }
+    }
+}
+
+#[test]
+fn noise_between_texts_costs_little_more_than_its_size() {
+    let pieces = [data::text(200 * KIB, 7), data::noise(200 * KIB, 7), data::text(200 * KIB, 8)];
+    for level in [0, 1, 6] {
+        let apart: usize = pieces.iter().map(|piece| round_trip(piece, level).len()).sum();
+        let together = round_trip(&pieces.concat(), level).len();
+        assert!(together <= apart + apart / 25, "level {level}: {together} against {apart}");
     }
 }
 

@@ -15,6 +15,32 @@ fn text_shrinks_as_the_level_rises() {
 }
 
 #[test]
+fn no_level_loses_to_level_0() {
+    let mut losses = Vec::new();
+    for len in [40, 1_000, 48 * KIB] {
+        let inputs = [
+            ("text", data::text(len, 2)),
+            ("noise", data::noise(len, 2)),
+            ("one symbol", vec![1; len]),
+            ("two symbols", data::alphabet(len, 2, 2)),
+            ("four symbols", data::alphabet(len, 4, 2)),
+            ("sixty symbols", data::alphabet(len, 60, 2)),
+            ("bfloat16", arrays::bfloat16(len / 2, 2)),
+            ("stereo", arrays::signal(len / 2, 2, 2, 10.0, 2)),
+            ("timestamps", arrays::timestamps(len / 8, 2)),
+            ("labels", arrays::identifiers(len / 8, 8, 10, 2)),
+        ];
+        for (name, input) in inputs {
+            let sizes: Vec<usize> = (0..=9).map(|number| pack(&input, &level(number)).len()).collect();
+            if sizes.iter().any(|&size| size > sizes[0]) {
+                losses.push(format!("{len} bytes of {name}: {sizes:?}"));
+            }
+        }
+    }
+    assert!(losses.is_empty(), "{losses:#?}");
+}
+
+#[test]
 fn each_chunk_takes_the_model_that_suits_it() {
     let inputs = [
         (data::bulk(60_000, 3), LZ),

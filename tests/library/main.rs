@@ -9,6 +9,7 @@ mod plain;
 mod support;
 
 mod decoder;
+mod detection;
 mod encoder;
 mod entry_points;
 mod example;

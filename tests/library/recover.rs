@@ -186,6 +186,29 @@ fn deleted_bytes_shift_no_later_chunk() {
 }
 
 #[test]
+fn inserted_bytes_shift_no_later_chunk() {
+    for sample in Sample::at_two_levels(&[4, 3]) {
+        for chunk in 0..7 {
+            for len in [1, 50, 5_000] {
+                let (middle, start) = (sample.middle_of(chunk), sample.chunks[chunk].header.start);
+                sample.assert_loses(&sample.spliced(middle..middle, &data::noise(len, 3)), &[chunk]);
+                sample.assert_loses(&sample.spliced(start..start, &data::noise(len, 3)), &[]);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_chunk_that_was_copied_twice_shifts_no_later_chunk() {
+    for sample in Sample::at_two_levels(&[4]) {
+        for chunk in &sample.chunks[1..] {
+            let (start, end) = (chunk.header.start, chunk.payload.end);
+            sample.assert_loses(&sample.spliced(end..end, &sample.file[start..end]), &[]);
+        }
+    }
+}
+
+#[test]
 fn stray_bytes_around_frames_lose_nothing() {
     for sample in Sample::at_two_levels(&[2, 2]) {
         for place in [0, sample.end_marks[0].end, sample.file.len()] {
@@ -218,6 +241,14 @@ fn a_huff_file_stored_in_a_damaged_chunk_is_not_taken_for_data() {
 }
 
 #[test]
+fn a_huff_file_stored_in_a_chunk_that_lost_bytes_is_not_taken_for_data() {
+    let holder = [&[1; 40], &pack(&data::text(5_000, 4), &level(0))[..], &[2; 40]].concat();
+    let sample = Sample::of(Frame::new().stored(b"first").stored(&holder).stored(b"third").finish());
+    let start = sample.chunks[1].payload.start;
+    sample.assert_loses(&sample.spliced(start..start + 3, &[]), &[1]);
+}
+
+#[test]
 fn a_forged_position_does_not_ask_for_endless_zeros() {
     for position in [1 << 31, 1 << 40, (1 << 63) - 1] {
         let forged_chunk =
@@ -230,6 +261,16 @@ fn a_forged_position_does_not_ask_for_endless_zeros() {
             assert!(output.starts_with(b"first") && output.len() <= 10, "{report:?}");
             assert!(report.damaged && report.end_lost, "{report:?}");
         }
+    }
+}
+
+#[test]
+fn a_chunk_with_a_forged_position_does_not_displace_the_sound_ones() {
+    let sound = Frame::new().stored(b"first").stored(b"other").stored(b"third").stored(b"last.");
+    let sample = Sample::of(sound.clone().finish());
+    for position in [0, 3, 7, 100] {
+        let forged = crate::builder::Header { position, ..sound.headers[1] };
+        sample.assert_loses(&sample.spliced(sample.chunks[1].header.clone(), &forged.bytes()), &[1]);
     }
 }
 

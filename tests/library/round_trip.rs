@@ -68,10 +68,20 @@ fn equally_common_symbols_of_any_number_survive() {
 
 #[test]
 fn fibonacci_counts_survive_with_long_codes() {
-    let met = round_trip(&data::fibonacci(26, 4), &level(0));
+    // Rare values share one flat leaf, so it takes many of them to make its words long.
+    let input = [data::fibonacci(26, 4), (0..=255).collect()].concat();
+    let met = round_trip(&input, &level(0));
     assert!(met.forms.iter().any(|form| matches!(form, Form::CodeLength(12..))), "{:?}", met.forms);
     for number in 1..=9 {
         round_trip(&data::fibonacci(20, 4), &level(number));
+    }
+}
+
+#[test]
+fn noise_is_stored_at_every_level() {
+    let input = data::noise(100_000, 5);
+    for number in 0..=9 {
+        assert_eq!(round_trip(&input, &level(number)).chunks[0].kind, STORED, "level {number}");
     }
 }
 
@@ -150,4 +160,13 @@ fn patchwork_survives_every_level_and_uses_every_form_of_token() {
     tokens.extend([Form::NewDistance, Form::OverlappingCopy, Form::LastLiterals]);
     tokens.extend([Form::LongRun, Form::LongLength, Form::ThreeByteNumber]);
     assert!(forms.is_superset(&tokens), "never met {:?}", Vec::from_iter(tokens.difference(&forms)));
+}
+
+#[test]
+fn more_literals_than_one_lz_block_holds_survive() {
+    let repeats = data::bulk(200 * KIB, 11);
+    let input = [&repeats[..], &data::noise(MIB + 100 * KIB, 11), &repeats].concat();
+    for number in [1, 3, 6, 8] {
+        assert!(round_trip(&input, &level(number)).forms.contains(&Form::LaterLzBlock), "level {number}");
+    }
 }

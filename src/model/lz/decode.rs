@@ -1,40 +1,22 @@
 //! From blocks back to bytes: decode the streams whole, then turn them into sequences and copy, a batch at
 //! a time.
 
-use std::hint::select_unpredictable;
-
 use super::{
     CLASS_BIAS, CLASS_BITS, HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, RECENT_CLASSES,
     RUN_BITS, SHORTEST_MATCH,
 };
 use crate::coder;
 use crate::error::Damage;
-use crate::kernels::{Output, STEP, Scratch, Sequence};
+use crate::kernels::{Kernels, Output, STEP, Scratch, Sequences, boosted, equal_tags};
 use crate::model::parse::Recent;
 use crate::wire::{Payload, bit_field};
 
 /// Few enough sequences to stay in the first-level cache beside what they copy.
 const BATCH: usize = 256;
 
-/// For each class, its least distance and the number of its extra bits. A class past the longest distance
-/// gives one that no chunk can hold.
-static CLASSES: [(u32, u8); 256] = {
-    let mut classes = [(0, 0); 256];
-    let mut class = RECENT_CLASSES;
-    while class < 256 {
-        let (width, top_bits) =
-            ((class - RECENT_CLASSES) >> CLASS_BITS, (class - RECENT_CLASSES) & CLASS_BIAS);
-        classes[class as usize] = match width {
-            ..=MOST_EXTRA_BITS => (((1 << CLASS_BITS | top_bits) << width) - CLASS_BIAS, width as u8),
-            _ => (u32::MAX, 0),
-        };
-        class += 1;
-    }
-    classes
-};
-
 #[derive(Default)]
 pub(crate) struct Decoder {
+    kernels: Kernels,
     streams: Scratch,
 }
 
@@ -59,72 +41,148 @@ impl Decoder {
             for len in lens {
                 coder.decode(input, len, &mut streams)?;
             }
-            let mut rest = streams.bytes();
-            run_block(lens.map(|len| rest.split_off(..len).unwrap_or_default()), input, &mut recent, out)?;
+            // What follows the literals gives their last copies something to run over into.
+            streams.push_repeated(0, STEP);
+            boosted!(self.kernels, run_block(streams.bytes(), lens, input, &mut recent, out))?;
         }
         Ok(())
     }
 }
 
+#[inline(always)]
 fn run_block(
-    [mut literals, tokens, classes, long_runs, long_lengths]: [&[u8]; 5],
+    streams: &[u8],
+    lens: [usize; 5],
     input: &mut Payload<'_>,
     recent: &mut Recent,
     out: &mut Output<'_>,
 ) -> Result<(), Damage> {
-    let (mut long_runs, mut long_lengths) = (LongNumbers::new(long_runs), LongNumbers::new(long_lengths));
-    let (mut batch, mut bits_read) = ([Sequence::default(); BATCH], 0);
+    let (mut rest, mut source) = (streams, streams);
+    let [literals, tokens, classes, long_runs, long_lengths] =
+        lens.map(|len| rest.split_off(..len).unwrap_or_default());
+    let (mut long_runs, mut long_lengths) = (Payload(long_runs), Payload(long_lengths));
+    let [mut runs, mut lengths, mut distances] = [[0; BATCH]; 3];
+    let mut bits_read = 0;
     for (tokens, classes) in tokens.chunks(BATCH).zip(classes.chunks(BATCH)) {
-        let batch = &mut batch[..tokens.len()];
-        for (sequence, &token) in batch.iter_mut().zip(tokens) {
-            sequence.literals = long_runs.complete(u32::from(token) & LONG_RUN, LONG_RUN);
-            sequence.length =
-                long_lengths.complete(u32::from(token) >> RUN_BITS, LONG_LENGTH) + SHORTEST_MATCH;
-        }
-        let mut now = *recent;
-        for (sequence, &class) in batch.iter_mut().zip(classes) {
-            let (least, width) = CLASSES[usize::from(class)];
-            let spelled_out = least + bit_field(input.0, bits_read, width.into()) as u32;
-            bits_read += usize::from(width);
-            sequence.distance = now.at(class.into(), spelled_out);
-            now = now.after_using(class.into(), sequence.distance);
-        }
-        *recent = now;
-        out.push_sequences(batch, &mut literals)?;
+        let [runs, lengths, distances] =
+            [&mut runs, &mut lengths, &mut distances].map(|all| &mut all[..tokens.len()]);
+        read_field(tokens, |token| token & LONG_RUN as u8, LONG_RUN, 0, &mut long_runs, runs)?;
+        read_field(
+            tokens,
+            |token| token >> RUN_BITS,
+            LONG_LENGTH,
+            SHORTEST_MATCH,
+            &mut long_lengths,
+            lengths,
+        )?;
+        spell_out(classes, input.0, &mut bits_read, distances);
+        fill_in_recent(classes, recent, distances);
+        out.push_sequences(Sequences { runs, lengths, distances }, &mut source)?;
     }
     input.take_bits(bits_read)?;
-    if !long_runs.is_used_up() || !long_lengths.is_used_up() || literals.len() > out.room() {
-        return Err(Damage("a block's streams do not add up"));
-    }
-    out.push(literals);
+    let last_run = literals.get(streams.len() - source.len()..);
+    let last_run =
+        last_run.filter(|run| run.len() <= out.room() && long_runs.0.is_empty() && long_lengths.0.is_empty());
+    out.push(last_run.ok_or(Damage("a block's streams do not add up"))?);
     Ok(())
 }
 
-/// A stream of long runs or long lengths. Reading past its end gives zeros, and is noticed afterwards.
-struct LongNumbers<'a> {
-    bytes: &'a [u8],
-    read: usize,
+/// Calls `visit` with the place of each byte that `picks`. Most sequences need no special care, so they are
+/// all treated alike in vector loops, and the exceptions are then mended through this.
+#[inline(always)]
+fn for_each_picked(
+    bytes: &[u8],
+    picks: impl Fn(u8) -> bool,
+    mut visit: impl FnMut(usize) -> Result<(), Damage>,
+) -> Result<(), Damage> {
+    for (start, row) in (0..).step_by(64).zip(bytes.chunks(64)) {
+        let mut flags = [0; 64];
+        match <&[u8; 64]>::try_from(row) {
+            Ok(row) => (0..64).for_each(|at| flags[at] = u8::from(picks(row[at]))),
+            Err(_) => flags.iter_mut().zip(row).for_each(|(flag, &byte)| *flag = u8::from(picks(byte))),
+        }
+        let mut mask =
+            flags.as_chunks().0.iter().rfold(0, |mask, flags| mask << 16 | u64::from(equal_tags(flags, 1)));
+        while mask != 0 {
+            visit(start + mask.trailing_zeros() as usize)?;
+            mask &= mask - 1;
+        }
+    }
+    Ok(())
 }
 
-impl<'a> LongNumbers<'a> {
-    fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, read: 0 }
-    }
+/// Sets `numbers` to a `field` of the tokens, plus `least`, plus the next long number where it is `long`.
+#[inline(always)]
+fn read_field(
+    tokens: &[u8],
+    field: impl Fn(u8) -> u8,
+    long: u32,
+    least: u32,
+    long_numbers: &mut Payload<'_>,
+    numbers: &mut [u32],
+) -> Result<(), Damage> {
+    numbers.iter_mut().zip(tokens).for_each(|(number, &token)| *number = least + u32::from(field(token)));
+    let mut rest = Payload(long_numbers.0);
+    for_each_picked(
+        tokens,
+        |token| field(token) == long as u8,
+        |at| {
+            let excess = match rest.byte()? {
+                HUGE => bit_field(rest.take(3)?, 0, 24) as u32,
+                small => small.into(),
+            };
+            numbers[at] = least + long + excess;
+            Ok(())
+        },
+    )?;
+    *long_numbers = rest;
+    Ok(())
+}
 
-    /// A token's field, plus the next number if the field is `long`.
-    #[inline(always)]
-    fn complete(&mut self, field: u32, long: u32) -> u32 {
-        let next = self.bytes.get(self.read).copied().unwrap_or(0);
-        let mut excess = select_unpredictable(field == long, u32::from(next), 0);
-        self.read += usize::from(field == long);
-        if excess == u32::from(HUGE) {
-            excess = bit_field(self.bytes, 8 * self.read, 24) as u32;
-            self.read += 3;
-        }
-        field + excess
+/// Sets the distances whose classes spell them out. Reading past the end of `extra_bits` gives zeros.
+#[inline(always)]
+fn spell_out(classes: &[u8], extra_bits: &[u8], bits_read: &mut usize, distances: &mut [u32]) {
+    let mut widths = [0u8; BATCH];
+    for ((&class, width), least) in classes.iter().zip(&mut widths).zip(&mut *distances) {
+        let number = u32::from(class).saturating_sub(RECENT_CLASSES);
+        // A class past the longest distance gives one that no chunk can hold.
+        let bits = (number >> CLASS_BITS).min(MOST_EXTRA_BITS + 1);
+        (*width, *least) = (bits as u8, ((1 << CLASS_BITS | number & CLASS_BIAS) << bits) - CLASS_BIAS);
     }
+    let mut at = *bits_read;
+    let (pairs, last) = distances.as_chunks_mut();
+    for ([first, second], &[first_width, second_width]) in pairs.iter_mut().zip(widths.as_chunks().0) {
+        let both = bit_field(extra_bits, at, (first_width + second_width).into());
+        *first += both as u32 & ((1 << first_width) - 1);
+        *second += (both >> first_width) as u32;
+        at += usize::from(first_width + second_width);
+    }
+    if let [last] = last {
+        let width = usize::from(widths[2 * pairs.len()]);
+        *last += bit_field(extra_bits, at, width) as u32;
+        at += width;
+    }
+    *bits_read = at;
+}
 
-    fn is_used_up(&self) -> bool {
-        self.read == self.bytes.len()
-    }
+/// Sets the distances whose classes name a recent one.
+#[inline(always)]
+fn fill_in_recent(classes: &[u8], recent: &mut Recent, distances: &mut [u32]) {
+    // Sequence `i` finds the recent distances at `i..i + 3`, the latest last. A new distance needs no more
+    // than its place in this row, and only a recent one has to put the three in order.
+    let mut row = [0; BATCH + 3];
+    let list_at = |row: &[u32], at: usize| Recent([row[at + 2], row[at + 1], row[at]]);
+    [row[2], row[1], row[0]] = recent.0;
+    row[3..][..distances.len()].copy_from_slice(distances);
+    let _never_fails = for_each_picked(
+        classes,
+        |class| class < RECENT_CLASSES as u8,
+        |at| {
+            let place = usize::from(classes[at]);
+            distances[at] = row[at + 2 - place];
+            [row[at + 3], row[at + 2], row[at + 1]] = list_at(&row, at).after_using(place, distances[at]).0;
+            Ok(())
+        },
+    );
+    *recent = list_at(&row, distances.len());
 }

@@ -6,7 +6,8 @@ use super::prices::TokenPrices;
 use super::{HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, SHORTEST_MATCH, classify, token};
 use crate::coder::{self, Tradeoff};
 use crate::input::at_least;
-use crate::kernels::Sequence;
+use crate::kernels::{Kernels, boosted};
+use crate::model::parse::Sequence;
 use crate::model::parse::{Parser, Recent, SLICE, Strategy};
 use crate::wire::{BitWriter, put_varint};
 
@@ -31,6 +32,7 @@ impl Encoder {
         &mut self,
         chunk: &[u8],
         strategy: Strategy,
+        tradeoff: Tradeoff,
         coder: &mut coder::Encoder,
         out: &mut Vec<u8>,
     ) {
@@ -48,8 +50,8 @@ impl Encoder {
             }
             self.parser.end_block(parsed);
             self.streams.gather_literals(&chunk[start..], &self.sequences, literals, parsed - start);
-            self.streams.deal_out(&self.sequences, &mut recent);
-            self.streams.write(literals, coder, out);
+            boosted!(Kernels::default(), self.streams.deal_out(&self.sequences, &mut recent));
+            self.streams.write(literals, tradeoff, coder, out);
         }
     }
 }
@@ -82,6 +84,7 @@ impl Streams {
         literals[to..count].copy_from_slice(&bytes[from..len]);
     }
 
+    #[inline(always)]
     fn deal_out(&mut self, sequences: &[Sequence], recent: &mut Recent) {
         self.tokens.clear();
         self.tokens.extend(sequences.iter().map(|sequence| token(sequence.literals, sequence.length)));
@@ -92,34 +95,40 @@ impl Streams {
         self.classes.resize(sequences.len(), 0);
         self.extra_bits.clear();
         let (mut bits, mut now) = (BitWriter::new(&mut self.extra_bits), *recent);
-        bits.with_room(MOST_EXTRA_BITS as usize * sequences.len(), |bits| {
-            for (sequence, out) in sequences.iter().zip(&mut self.classes) {
-                let place = now.place_of(sequence.distance);
-                let (class, extra, width) = classify(sequence.distance);
-                let is_recent = place < now.0.len();
-                *out = select_unpredictable(is_recent, place as u8, class);
-                let [extra, width] = [extra, width].map(|field| select_unpredictable(is_recent, 0, field));
-                bits.put(extra.into(), width as usize);
-                now = now.after_using(place, sequence.distance);
-            }
-        });
+        bits.with_room(
+            MOST_EXTRA_BITS as usize * sequences.len(),
+            #[inline(always)]
+            |bits| {
+                for (sequence, out) in sequences.iter().zip(&mut self.classes) {
+                    let place = now.place_of(sequence.distance);
+                    let (class, extra, width) = classify(sequence.distance);
+                    let is_recent = place < now.0.len();
+                    *out = select_unpredictable(is_recent, place as u8, class);
+                    let [extra, width] =
+                        [extra, width].map(|field| select_unpredictable(is_recent, 0, field));
+                    bits.put(extra.into(), width as usize);
+                    now = now.after_using(place, sequence.distance);
+                }
+            },
+        );
         bits.pad();
         *recent = now;
     }
 
-    fn write(&self, literals: usize, coder: &mut coder::Encoder, out: &mut Vec<u8>) {
+    fn write(&self, literals: usize, tradeoff: Tradeoff, coder: &mut coder::Encoder, out: &mut Vec<u8>) {
         let literals = &self.literals[..literals];
         for stream in [literals, &self.tokens, &self.long_runs, &self.long_lengths] {
             put_varint(out, stream.len() as u64);
         }
         for stream in [literals, &self.tokens, &self.classes, &self.long_runs, &self.long_lengths] {
-            coder.encode(stream, Tradeoff::TIGHT, out);
+            coder.encode(stream, tradeoff, out);
         }
         out.extend_from_slice(&self.extra_bits);
     }
 }
 
 /// Replaces `stream` with the excess of each number that is `long` or more.
+#[inline(always)]
 fn put_long(numbers: impl ExactSizeIterator<Item = u32>, long: u32, stream: &mut Vec<u8>) {
     stream.clear();
     stream.resize(numbers.len() + 1, 0);

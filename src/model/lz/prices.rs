@@ -3,7 +3,7 @@
 use std::array;
 
 use super::{HUGE, LONG_LENGTH, LONG_RUN, RUN_BITS, SHORTEST_MATCH, classify, token};
-use crate::kernels::Sequence;
+use crate::model::parse::Sequence;
 use crate::model::parse::{Alphabet, PRICE_OF_A_BIT, Prices, Recent, Target};
 
 #[derive(Clone, Default)]

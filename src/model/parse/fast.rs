@@ -2,11 +2,15 @@
 
 use std::ops::Range;
 
+use super::Sequence;
 use super::{Hasher, Match, Progress, Target, WORD, common_length, four_at, refill, word_at};
-use crate::kernels::Sequence;
 
 /// After each `2^this` bytes without a match the step grows by one, so noise is crossed quickly.
 const PATIENCE_BITS: u32 = 7;
+
+/// An entry is a position above this many more bits of its hash. They turn most false candidates away
+/// without a look at their bytes, which are seldom in the cache.
+const TAG_BITS: u32 = 8;
 
 #[derive(Default)]
 struct Table {
@@ -16,7 +20,7 @@ struct Table {
 
 impl Table {
     fn reset(&mut self, hashed: usize, bits: u32) {
-        self.hasher = Hasher::new(hashed, bits);
+        self.hasher = Hasher::new(hashed, bits + TAG_BITS);
         refill(&mut self.positions, 1 << bits, 0);
     }
 
@@ -32,10 +36,13 @@ struct View<'a> {
 }
 
 impl View<'_> {
-    /// Notes that `word` is at `at`, and returns where its hash was seen before.
+    /// Notes that `word` is at `at`, and returns where its hash was last seen.
     #[inline(always)]
-    fn swap(&mut self, word: u64, at: usize) -> usize {
-        std::mem::replace(&mut self.positions[self.hasher.hash(word)], at as u32) as usize
+    fn swap(&mut self, word: u64, at: usize) -> Option<usize> {
+        let hash = self.hasher.hash(word);
+        let entry = (at as u32) << TAG_BITS | u32::from(hash as u8);
+        let before = std::mem::replace(&mut self.positions[hash >> TAG_BITS], entry);
+        (before as u8 == hash as u8).then_some((before >> TAG_BITS) as usize)
     }
 
     #[inline(always)]
@@ -73,6 +80,23 @@ impl Repeats {
         progress.recent.0[..2].copy_from_slice(&self.0.map(|distance| distance as u32));
     }
 
+    /// A match that has just ended is often followed by the distance before it. Returns how far that goes.
+    #[inline(always)]
+    fn take_second<T: Target>(
+        &mut self,
+        data: &[u8],
+        rest: Range<usize>,
+        progress: &mut Progress,
+        out: &mut Vec<Sequence>,
+    ) -> usize {
+        let mut at = rest.start;
+        while T::HAS_REPEATS && at < rest.end && four_at(data, at - self.0[1]) == four_at(data, at) {
+            at = progress.emit(at, measure(data, at - self.0[1], at, 4).length, self.0[1], out);
+            self.0 = [self.0[1], self.0[0]];
+        }
+        at
+    }
+
     #[inline(always)]
     fn note(&mut self, distance: usize) {
         self.0 = [distance, if distance == self.0[0] { self.0[1] } else { self.0[0] }];
@@ -87,6 +111,7 @@ impl Tables {
         }
     }
 
+    #[inline(always)]
     pub fn parse_single<T: Target>(
         &mut self,
         data: &[u8],
@@ -102,9 +127,15 @@ impl Tables {
             let (earlier, next_earlier) = (table.swap(word, at), table.swap(next_word, at + 1));
             let found = if T::HAS_REPEATS && four_at(data, at + 2 - repeats.0[0]) == (word >> 16) as u32 {
                 measure(data, at + 2 - repeats.0[0], at + 2, 4)
-            } else if four_at(data, earlier) == word as u32 && is_near::<T>(earlier, at) {
+            } else if let Some(earlier) = earlier
+                && four_at(data, earlier) == word as u32
+                && is_near::<T>(earlier, at)
+            {
                 measure(data, earlier, at, 4)
-            } else if four_at(data, next_earlier) == next_word as u32 && is_near::<T>(next_earlier, at + 1) {
+            } else if let Some(next_earlier) = next_earlier
+                && four_at(data, next_earlier) == next_word as u32
+                && is_near::<T>(next_earlier, at + 1)
+            {
                 measure(data, next_earlier, at + 1, 4)
             } else {
                 at += 2 + ((at - progress.anchor) >> PATIENCE_BITS).min(64);
@@ -116,12 +147,14 @@ impl Tables {
             if at < slice.end {
                 table.insert(data, start + 2);
                 table.insert(data, at - 2);
+                at = repeats.take_second::<T>(data, at..slice.end, &mut progress, out);
             }
         }
         repeats.suspend(&mut progress);
         *state = progress;
     }
 
+    #[inline(always)]
     pub fn parse_double<T: Target>(
         &mut self,
         data: &[u8],
@@ -137,12 +170,21 @@ impl Tables {
             let (long_earlier, short_earlier) = (long.swap(word, at), short.swap(word, at));
             let found = if T::HAS_REPEATS && four_at(data, at + 1 - repeats.0[0]) == (word >> 8) as u32 {
                 measure(data, at + 1 - repeats.0[0], at + 1, 4)
-            } else if word_at(data, long_earlier) == word && is_near::<T>(long_earlier, at) {
+            } else if let Some(long_earlier) = long_earlier
+                && word_at(data, long_earlier) == word
+                && is_near::<T>(long_earlier, at)
+            {
                 measure(data, long_earlier, at, WORD)
-            } else if four_at(data, short_earlier) == word as u32 && is_near::<T>(short_earlier, at) {
+            } else if let Some(short_earlier) = short_earlier
+                && four_at(data, short_earlier) == word as u32
+                && is_near::<T>(short_earlier, at)
+            {
                 let next_word = word_at(data, at + 1);
                 let next_earlier = long.swap(next_word, at + 1);
-                if word_at(data, next_earlier) == next_word && is_near::<T>(next_earlier, at + 1) {
+                if let Some(next_earlier) = next_earlier
+                    && word_at(data, next_earlier) == next_word
+                    && is_near::<T>(next_earlier, at + 1)
+                {
                     measure(data, next_earlier, at + 1, WORD)
                 } else {
                     measure(data, short_earlier, at, 4)
@@ -159,6 +201,7 @@ impl Tables {
                 short.insert(data, start + 2);
                 long.insert(data, at - 2);
                 short.insert(data, at - 1);
+                at = repeats.take_second::<T>(data, at..slice.end, &mut progress, out);
             }
         }
         repeats.suspend(&mut progress);

@@ -2,19 +2,19 @@
 
 use std::ops::Range;
 
+use super::Sequence;
 use super::rows::Rows;
 use super::{Match, Progress, Recent, Target, common_length, four_at};
-use crate::kernels::Sequence;
 
 /// About what a matched byte saves, in bits, against what the rest of the parse would do with it.
-const BYTE_WORTH: i32 = 4;
+const BYTE_WORTH: i32 = 5;
 
 /// What a later match must gain, in bits, to be worth the first literal before it, and each further one.
-const FIRST_WAIT: i32 = 4;
+const FIRST_WAIT: i32 = 3;
 const FURTHER_WAIT: i32 = 3;
 
 /// A match must gain this much to pay for its token and its distance class.
-const LEAST_GAIN: i32 = 1;
+const LEAST_GAIN: i32 = 3;
 
 /// Waiting for something better than a match this long seldom pays for the search.
 const LONG_ENOUGH: usize = 64;
@@ -50,6 +50,7 @@ impl Lazy {
         }
     }
 
+    #[inline(always)]
     pub fn parse<T: Target>(
         &mut self,
         data: &[u8],
@@ -63,7 +64,7 @@ impl Lazy {
             if best.gain < LEAST_GAIN {
                 at += 1 + ((at - progress.anchor) >> PATIENCE_BITS).min(32);
                 if at - progress.anchor > 8 << PATIENCE_BITS {
-                    self.inserted = at - 1;
+                    self.inserted = at.min(slice.end) - 1;
                 }
                 continue;
             }

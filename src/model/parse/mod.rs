@@ -12,15 +12,22 @@ mod tree;
 
 use std::hint::select_unpredictable;
 
+use crate::kernels::{Kernels, boosted, prefer_huge_pages};
 pub(crate) use prices::{Alphabet, PRICE_OF_A_BIT, Prices};
-
-use crate::kernels::Sequence;
 
 /// How much is parsed at a time. The optimal parser's prices follow the data at this pace.
 pub(crate) const SLICE: usize = 64 << 10;
 
 /// Hashes read a word of this size, so no match starts closer to the end than that.
 const WORD: usize = 8;
+
+/// Some literals, then a copy of earlier bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Sequence {
+    pub literals: u32,
+    pub length: u32,
+    pub distance: u32,
+}
 
 /// What the format that is written allows.
 pub(crate) trait Target {
@@ -58,11 +65,6 @@ impl Recent {
     #[inline(always)]
     pub fn place_of(self, distance: u32) -> usize {
         (0..3).rfold(3, |later, place| select_unpredictable(self.0[place] == distance, place, later))
-    }
-
-    #[inline(always)]
-    pub fn at(self, place: usize, otherwise: u32) -> u32 {
-        (0..3).rfold(otherwise, |later, own| select_unpredictable(place == own, self.0[own], later))
     }
 
     /// Moves `distance` to the front from `place`, which is 3 or more for a new one.
@@ -112,9 +114,15 @@ impl Progress {
         mut found: Match,
         out: &mut Vec<Sequence>,
     ) -> usize {
-        let floor = floor.max(self.anchor).max(found.distance);
-        while found.at > floor && data[found.at - 1] == data[found.at - 1 - found.distance] {
-            (found.at, found.length) = (found.at - 1, found.length + 1);
+        let floor = floor.max(self.anchor);
+        // A word at a time, since how many bytes agree cannot be predicted.
+        while let Some(earlier) = (found.at - found.distance).checked_sub(WORD) {
+            let difference = word_at(data, earlier) ^ word_at(data, found.at - WORD);
+            let more = (difference.leading_zeros() as usize / 8).min(found.at - floor);
+            (found.at, found.length) = (found.at - more, found.length + more);
+            if more < WORD {
+                break;
+            }
         }
         self.emit(found.at, found.length, found.distance, out)
     }
@@ -158,12 +166,21 @@ impl<P: Prices> Parser<P> {
     pub fn parse_slice(&mut self, data: &[u8], from: usize, out: &mut Vec<Sequence>) -> usize {
         let end = data.len().min(from + SLICE);
         let (slice, progress) = (from..end.min(data.len().saturating_sub(2 * WORD)), &mut self.progress);
+        let kernels = Kernels::default();
         match self.strategy {
             _ if slice.is_empty() => {}
-            Some(Strategy::Fast { .. }) => self.fast.parse_single::<P>(data, slice, progress, out),
-            Some(Strategy::Double { .. }) => self.fast.parse_double::<P>(data, slice, progress, out),
-            Some(Strategy::Lazy { .. }) => self.lazy.parse::<P>(data, slice, progress, out),
-            Some(Strategy::Optimal { .. }) => self.optimal.parse(data, from..end, progress, out),
+            Some(Strategy::Fast { .. }) => {
+                boosted!(kernels, self.fast.parse_single::<P>(data, slice, progress, out))
+            }
+            Some(Strategy::Double { .. }) => {
+                boosted!(kernels, self.fast.parse_double::<P>(data, slice, progress, out))
+            }
+            Some(Strategy::Lazy { .. }) => {
+                boosted!(kernels, self.lazy.parse::<P>(data, slice, progress, out))
+            }
+            Some(Strategy::Optimal { .. }) => {
+                boosted!(kernels, self.optimal.parse(data, from..end, progress, out))
+            }
             None => {}
         }
         end.max(self.progress.anchor)
@@ -176,13 +193,20 @@ impl<P: Prices> Parser<P> {
 }
 
 #[inline(always)]
+fn bytes_at<const N: usize>(data: &[u8], at: usize) -> [u8; N] {
+    // Positions fit in 32 bits. Saying so spares a check for overflow.
+    let at = at as u32 as usize;
+    data[at..at + N].try_into().unwrap_or([0; N])
+}
+
+#[inline(always)]
 fn word_at(data: &[u8], at: usize) -> u64 {
-    u64::from_le_bytes(data[at..at + WORD].try_into().unwrap_or_default())
+    u64::from_le_bytes(bytes_at(data, at))
 }
 
 #[inline(always)]
 fn four_at(data: &[u8], at: usize) -> u32 {
-    u32::from_le_bytes(data[at..at + 4].try_into().unwrap_or_default())
+    u32::from_le_bytes(bytes_at(data, at))
 }
 
 /// Hashes the first few bytes of a word.
@@ -221,5 +245,7 @@ fn common_length(data: &[u8], earlier: usize, at: usize) -> usize {
 /// Makes `table` hold `len` copies of `empty`.
 fn refill<T: Clone>(table: &mut Vec<T>, len: usize, empty: T) {
     table.clear();
+    table.reserve(len);
+    prefer_huge_pages(table);
     table.resize(len, empty);
 }

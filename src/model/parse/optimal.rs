@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
+use super::Sequence;
 use super::tree::{Candidate, Tree};
 use super::{Prices, Progress, Recent, common_length, four_at, refill};
-use crate::kernels::Sequence;
 
 /// Of a match that is taken without question, only this many positions at the end enter the tree.
 const REMEMBERED_TAIL: usize = 256;
@@ -15,10 +15,12 @@ const REMEMBERED_TAIL: usize = 256;
 /// The first slice starts from guessed prices, and gets this many more passes to mend them.
 const WARM_UP_PASSES: u32 = 2;
 
-/// The last step of the cheapest path to a position.
-#[derive(Clone, Copy, Default)]
+/// Runs of this many literals or more give every length the same price as each other.
+const DISTINCT_RUNS: usize = 8;
+
+/// A match on the cheapest path.
+#[derive(Clone, Copy)]
 struct Step {
-    /// 0 for a literal.
     length: u32,
     distance: u32,
 }
@@ -39,8 +41,12 @@ pub(super) struct Optimal<P> {
     /// The matches at all positions, and where those of each position end.
     candidates: Vec<Candidate>,
     candidate_ends: Vec<u32>,
+    /// For each position, the cheapest way there so far: its cost and its last step. Length 0 is a literal.
     costs: Vec<i32>,
-    steps: Vec<Step>,
+    lengths: Vec<u32>,
+    distances: Vec<u32>,
+    /// A row for each run before the match.
+    length_prices: Vec<i32>,
     contexts: Vec<Context>,
     /// The matches of the cheapest path, from last to first, each with its end.
     path: Vec<(usize, Step)>,
@@ -52,6 +58,7 @@ impl<P: Prices> Optimal<P> {
         (self.enough, self.passes, self.prices) = (enough, passes, None);
     }
 
+    #[inline(always)]
     pub fn parse(
         &mut self,
         data: &[u8],
@@ -81,6 +88,7 @@ impl<P: Prices> Optimal<P> {
     }
 
     /// Returns whether the slice ends inside a match that is taken without question.
+    #[inline(always)]
     fn find_candidates(&mut self, data: &[u8], slice: Range<usize>) -> bool {
         self.candidates.clear();
         self.candidate_ends.clear();
@@ -104,12 +112,21 @@ impl<P: Prices> Optimal<P> {
         covered_to > slice.end
     }
 
+    #[inline(always)]
     fn find_path(&mut self, data: &[u8], slice: Range<usize>, start: Progress, prices: &P) {
         let len = slice.len();
         refill(&mut self.costs, len + 1, i32::MAX);
-        self.steps.resize(len + 1, Step::default());
+        self.lengths.resize(len + 1, 0);
+        self.distances.resize(len + 1, 0);
         self.contexts.resize(len + 1, Context::default());
-        let (costs, steps, contexts) = (&mut self.costs[..], &mut self.steps[..], &mut self.contexts[..]);
+        let (costs, contexts) = (&mut self.costs[..], &mut self.contexts[..]);
+        let (lengths, distances) = (&mut self.lengths[..], &mut self.distances[..]);
+        let enough = self.enough;
+        self.length_prices.clear();
+        for run in 0..DISTINCT_RUNS as u32 {
+            let row = (0..enough).map(|length| prices.length(run, length.max(P::SHORTEST_MATCH) as u32));
+            self.length_prices.extend(row);
+        }
         costs[0] = 0;
         contexts[0] = Context { run: (slice.start - start.anchor) as u32, recent: start.recent };
         let (within, new_run) = (&data[..slice.end], prices.run(0));
@@ -117,30 +134,42 @@ impl<P: Prices> Optimal<P> {
         let mut here = 0;
         while here < len {
             if here > 0 {
-                contexts[here] = match steps[here] {
-                    Step { length: 0, .. } => {
-                        Context { run: contexts[here - 1].run + 1, ..contexts[here - 1] }
-                    }
-                    Step { length, distance } => {
-                        Context { run: 0, recent: contexts[here - length as usize].recent.after(distance) }
+                contexts[here] = match lengths[here] as usize {
+                    0 => Context { run: contexts[here - 1].run + 1, ..contexts[here - 1] },
+                    length => {
+                        Context { run: 0, recent: contexts[here - length].recent.after(distances[here]) }
                     }
                 };
             }
             let (at, cost, Context { run, recent }) = (slice.start + here, costs[here], contexts[here]);
             let as_literal = cost + prices.literal(data[at]) + prices.run(run + 1) - prices.run(run);
             if as_literal <= costs[here + 1] {
-                (costs[here + 1], steps[here + 1]) = (as_literal, Step::default());
+                (costs[here + 1], lengths[here + 1]) = (as_literal, 0);
             }
 
-            let mut longest = 0;
-            let mut try_lengths = |shortest: usize, length: usize, distance: u32| {
-                let base = cost + new_run + prices.distance(distance, recent);
-                longest = longest.max(length);
-                for length in if length >= self.enough { length } else { shortest }..length + 1 {
-                    let total = base + prices.length(run, length as u32);
-                    if total < costs[here + length] {
-                        (costs[here + length], steps[here + length]) =
-                            (total, Step { length: length as u32, distance });
+            let length_prices =
+                &self.length_prices[(run as usize).min(DISTINCT_RUNS - 1) * enough..][..enough];
+            let mut try_lengths = {
+                #[inline(always)]
+                |shortest: usize, longest: usize, distance: u32| {
+                    let base = cost + new_run + prices.distance(distance, recent);
+                    if longest >= enough {
+                        let (end, total) = (here + longest, base + prices.length(run, longest as u32));
+                        if total < costs[end] {
+                            (costs[end], lengths[end], distances[end]) = (total, longest as u32, distance);
+                        }
+                        return;
+                    }
+                    let ends = here + shortest.min(longest + 1)..here + longest + 1;
+                    let offers = costs[ends.clone()]
+                        .iter_mut()
+                        .zip(ends)
+                        .zip(&length_prices[shortest.min(longest + 1)..]);
+                    for ((least, end), price) in offers {
+                        if base + price < *least {
+                            (*least, lengths[end], distances[end]) =
+                                (base + price, (end - here) as u32, distance);
+                        }
                     }
                 }
             };
@@ -164,15 +193,16 @@ impl<P: Prices> Optimal<P> {
                     tried = length;
                 }
             }
-            here += if longest >= self.enough { longest } else { 1 };
+            here += if tried >= enough { tried } else { 1 };
         }
 
         self.path.clear();
         while here > 0 {
-            if steps[here].length > 0 {
-                self.path.push((slice.start + here, steps[here]));
+            if lengths[here] > 0 {
+                self.path
+                    .push((slice.start + here, Step { length: lengths[here], distance: distances[here] }));
             }
-            here -= steps[here].length.max(1) as usize;
+            here -= lengths[here].max(1) as usize;
         }
     }
 

@@ -1,9 +1,9 @@
 //! Prices for the optimal parser, learned from what it has chosen so far.
 
+use super::Sequence;
 use super::{Recent, Target};
 use crate::coder::cost::{BIT, log2};
 use crate::coder::count::count_all;
-use crate::kernels::Sequence;
 
 pub(crate) const PRICE_OF_A_BIT: i32 = 64;
 

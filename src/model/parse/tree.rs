@@ -3,7 +3,7 @@
 //! passes the nearest match of every length.
 
 use super::{Hasher, WORD, common_length, four_at, refill, word_at};
-use crate::kernels::prefetch;
+use crate::kernels::{prefer_huge_pages, prefetch};
 
 const NONE: u32 = u32::MAX;
 
@@ -38,6 +38,7 @@ impl Tree {
         refill(&mut self.triples, 1 << bits.min(TRIPLE_BITS), NONE);
         if self.children.len() < self.window {
             self.children = vec![[0; 2]; self.window];
+            prefer_huge_pages(&mut self.children);
         }
     }
 

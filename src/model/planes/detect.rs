@@ -8,13 +8,16 @@ use std::array;
 use crate::Width;
 use crate::coder::cost::Estimate;
 use crate::coder::count::{count_all, count_words};
-use crate::kernels::{Kernels, Layout, MAX_LAG, Scratch, Transform};
+use crate::kernels::{Kernels, Layout, MAX_LAG, Scratch, Transform, boosted};
 
 const WIDTHS: [usize; 3] = [2, 4, 8];
 const WIDEST: usize = 8;
 
 /// The furthest back that a difference can reach.
 const HISTORY: usize = WIDEST * MAX_LAG;
+
+/// Every distance that some width and lag make.
+const DISTANCES: [usize; 16] = [2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64];
 
 /// The sample is this many runs spread over the window, each after its history. That gives each plane of
 /// the widest numbers a thousand bytes, about the least from which noise can be told.
@@ -58,7 +61,7 @@ impl Detector {
         {
             return previous;
         }
-        let roughness = Roughness::of(window);
+        let roughness = boosted!(self.kernels, Roughness::of(window));
         if width == Width::Auto && !roughness.has_period() {
             return None;
         }
@@ -106,11 +109,14 @@ impl Detector {
             let mut counts = [0; 256];
             if in_runs {
                 let runs = plane.chunks(RUN / layout.width);
-                count_words(runs.flat_map(|run| run[HISTORY / layout.width..].as_chunks().0), &mut counts);
+                count_words(
+                    runs.flat_map(|run| run[HISTORY / layout.width..].as_chunks().0).copied(),
+                    &mut counts,
+                );
             } else {
                 counts = count_all(plane);
             }
-            Estimate::of(&counts).scaled_to(count)
+            Estimate::of(&counts).with_runs_cut().scaled_to(count)
         };
         planes.chunks((planes.len() / layout.width).max(1)).map(cost).sum::<i64>() / numbers.len() as i64
     }
@@ -119,16 +125,27 @@ impl Detector {
 /// Up to `count` runs of `len` bytes, evenly spread, each a whole number of the widest numbers in.
 fn runs(bytes: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
     let stride = (bytes.len() / count).max(len) / WIDEST * WIDEST;
-    bytes.chunks(stride).take(count).map(move |share| {
-        let start = share.len().saturating_sub(len) / 2 / WIDEST * WIDEST;
+    bytes.chunks(stride).take(count).zip(1..).map(move |(share, number)| {
+        // Steps of the golden ratio, so that the runs do not all fall in one column of an image.
+        let start = number * 633 % 1024 * share.len().saturating_sub(len) / 1024 / WIDEST * WIDEST;
         &share[start..share.len().min(start + len)]
     })
 }
 
 /// The low bytes of numbers take every value, and the high ones are often zero. Text has no control bytes.
-fn looks_like_text(window: &[u8]) -> bool {
+fn is_text(bytes: &[u8]) -> bool {
     let is_control = |byte: u8| byte < b'\t' || (b'\r' < byte && byte < b' ' && byte != 0x1b);
-    runs(window, 8, 64).all(|run| !run.iter().fold(false, |any, &byte| any | is_control(byte)))
+    !bytes.iter().fold(false, |any, &byte| any | is_control(byte))
+}
+
+fn looks_like_text(window: &[u8]) -> bool {
+    runs(window, 8, 64).all(is_text)
+}
+
+/// How much of `window` is a header of text, which may start with a few bytes of magic or length.
+pub(super) fn leading_text(window: &[u8]) -> usize {
+    const ROW: usize = 16;
+    ROW * (1 + window.chunks_exact(ROW).skip(1).take_while(|row| is_text(row)).count())
 }
 
 /// How much bytes differ from those some way before them: `self.0[distance / 2 - 1][position % 8]`.
@@ -138,36 +155,35 @@ impl Roughness {
     /// A larger step says no more than that two bytes have little to do with each other.
     const CAP: u8 = 15;
 
+    #[inline(always)]
     fn of(window: &[u8]) -> Self {
         let mut sums = [[0; WIDEST]; HISTORY / 2];
         for run in runs(window, RUNS, HISTORY + 128) {
-            for distance in Self::distances() {
-                let rows = run.get(HISTORY..).unwrap_or_default().as_chunks::<16>().0;
-                let earlier_rows = run.get(HISTORY - distance..).unwrap_or_default().as_chunks::<16>().0;
-                let mut steps = [0u8; 16];
+            for distance in DISTANCES {
+                let rows = run.get(HISTORY..).unwrap_or_default().as_chunks::<32>().0;
+                let earlier_rows = run.get(HISTORY - distance..).unwrap_or_default().as_chunks::<32>().0;
+                let mut steps = [0u8; 32];
                 for (row, earlier) in rows.iter().zip(earlier_rows) {
-                    // The top bit is left out, because a float's sign flips freely.
-                    let step =
-                        |at: usize| (row[at].wrapping_sub(earlier[at]).wrapping_mul(2) as i8).unsigned_abs();
-                    steps = array::from_fn(|at| steps[at] + step(at).min(Self::CAP));
+                    for at in 0..32 {
+                        // The top bit is left out, because a float's sign flips freely.
+                        let step = row[at].wrapping_sub(earlier[at]).wrapping_mul(2);
+                        steps[at] += step.min(step.wrapping_neg()).min(Self::CAP);
+                    }
                 }
-                for (position, sum) in sums[distance / 2 - 1].iter_mut().enumerate() {
-                    *sum += u32::from(steps[position]) + u32::from(steps[WIDEST + position]);
+                // Sixteen capped steps fit in a byte, so the positions are added up side by side in a word.
+                let word: u64 = steps.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight)).sum();
+                for (sum, step) in sums[distance / 2 - 1].iter_mut().zip(word.to_le_bytes()) {
+                    *sum += u32::from(step);
                 }
             }
         }
         Self(sums)
     }
 
-    /// Every distance that some width and lag make.
-    fn distances() -> impl Iterator<Item = usize> {
-        (2..=16).step_by(2).chain((20..=32).step_by(4)).chain((40..=64).step_by(8))
-    }
-
     /// For each position, at the distance where it is smoothest.
     fn profile(&self) -> [u32; WIDEST] {
         array::from_fn(|position| {
-            Self::distances().map(|distance| self.0[distance / 2 - 1][position]).fold(u32::MAX, u32::min)
+            DISTANCES.into_iter().map(|distance| self.0[distance / 2 - 1][position]).fold(u32::MAX, u32::min)
         })
     }
 

@@ -12,7 +12,7 @@ use crate::coder::{self, Tradeoff};
 use crate::error::Damage;
 use crate::kernels::{Kernels, Layout, MAX_LAG, Output, Scratch, Transform};
 use crate::wire::{Payload, put_varint};
-use detect::Detector;
+use detect::{Detector, leading_text};
 
 /// How much is judged, and split, at a time: its planes stay in the second-level cache, and each is long
 /// enough to make its header negligible.
@@ -20,6 +20,9 @@ const WINDOW: usize = 256 << 10;
 
 /// The format's limit on a part of numbers, which bounds the decoder's buffer.
 const LONGEST_PART: usize = 1 << 20;
+
+/// Less text than this before an array is not worth a part and a code of its own.
+const SHORTEST_HEADER: usize = 512;
 
 const PLAIN_PART: u8 = 0;
 
@@ -59,7 +62,17 @@ impl Encoder {
         while start < chunk.len() && width != Width::One {
             // The last window takes in what would be too short to judge.
             let end = if chunk.len() - start < WINDOW + WINDOW / 8 { chunk.len() } else { start + WINDOW };
+            let is_first = previous.is_none();
             previous = self.detector.detect(&chunk[start..end], width, previous);
+            // A header would blur both the sample and the planes, so the window starts again after it.
+            if is_first
+                && previous.is_some()
+                && width == Width::Auto
+                && let header @ SHORTEST_HEADER.. = leading_text(&chunk[start..end])
+            {
+                (start, previous) = (start + header, None);
+                continue;
+            }
             let mut judged = end;
             if let Some(array) = &mut previous {
                 let first = start + std::mem::take(&mut array.phase);
