@@ -4,10 +4,16 @@
 //! are no threads just for I/O, so a chunk mostly stays in the cache of the core that read it.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope};
+use std::time::{Duration, Instant};
 
 use crate::{Error, Options};
+
+/// Most waits are for another thread's read or write of one chunk, which is over sooner than a core that
+/// has gone idle wakes up, above all in a virtual machine. So one thread at a time stays awake this long.
+const WAKEFUL_WAIT: Duration = Duration::from_micros(500);
 
 /// What the reading stage found.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,6 +81,7 @@ impl<Worker: Default + Send> Pipeline<Worker> {
                 error: None,
             }),
             job_freed: Condvar::new(),
+            one_is_wakeful: AtomicBool::new(false),
         };
         thread::scope(|scope| {
             run.start_thread(2, scope);
@@ -98,6 +105,7 @@ struct Run<'a, Worker, Job, Read, Work, Write> {
     write: Mutex<Write>,
     queue: Mutex<Queue<Job>>,
     job_freed: Condvar,
+    one_is_wakeful: AtomicBool,
 }
 
 struct Source<Read> {
@@ -149,9 +157,21 @@ where
         });
     }
 
+    /// Returns when `is_over`, or when it is time to sleep instead.
+    fn wait_awake(&self, is_over: impl Fn() -> bool) {
+        if !is_over() && !self.one_is_wakeful.swap(true, Ordering::Relaxed) {
+            let start = Instant::now();
+            while !is_over() && start.elapsed() < WAKEFUL_WAIT {
+                thread::yield_now();
+            }
+            self.one_is_wakeful.store(false, Ordering::Relaxed);
+        }
+    }
+
     fn free_job(&self) -> Option<Job> {
         let must_wait =
             |queue: &mut Queue<Job>| !queue.stopped && queue.spare.is_empty() && queue.unborn == 0;
+        self.wait_awake(|| self.queue.try_lock().is_ok_and(|mut queue| !must_wait(&mut queue)));
         let mut queue =
             self.job_freed.wait_while(lock(&self.queue), must_wait).unwrap_or_else(PoisonError::into_inner);
         if queue.stopped {
@@ -168,6 +188,7 @@ where
         job: &mut Job,
         scope: &'scope Scope<'scope, '_>,
     ) -> Option<(u64, Result<(), Error>)> {
+        self.wait_awake(|| self.source.try_lock().is_ok());
         // A poisoned lock means that `read` panicked, and must not be called again.
         let mut source = self.source.lock().ok().filter(|source| !source.ended)?;
         let next = (source.read)(job);
