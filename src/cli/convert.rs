@@ -12,7 +12,8 @@ use super::files::identity::Identity;
 use super::files::input::{self, Input};
 use super::files::output::{Output, Target};
 use super::files::removal::Removal;
-use super::files::stream::{self, Writer};
+use super::files::reserve::{Reserving, widen_pipe};
+use super::files::stream;
 use super::names::Place;
 use super::plan::{self, Job};
 use super::report::{self, Reporter, Status};
@@ -149,7 +150,9 @@ impl Run<'_> {
     fn code(&self, job: &Job, input: &mut Input, output: &Output) -> anyhow::Result<Coded> {
         let Request { action, options, .. } = self.request;
         let whole = |written| Coded { written, shortfalls: Vec::new() };
-        let (source, sink) = (&mut *input, Writer(output.file()));
+        [&input.file, output.file()].into_iter().for_each(widen_pipe);
+        let may_reserve = matches!(output, Output::File(staged) if !staged.will_replace());
+        let (source, sink) = (&mut *input, Reserving::new(output.file(), may_reserve));
         let coded = match action {
             Action::Compress(_) => {
                 huff::compress_stream(source, sink, options).map(|it| whole(it.compressed_bytes))

@@ -26,8 +26,8 @@ pub(crate) use encode::Encoder;
 use crate::kernels::padded;
 use cost::BIT;
 
-/// Symbols in one walk of the trie; part of the format. Half of this spends too long between nodes, and
-/// twice this no longer decodes near the first-level cache.
+/// Symbols in one walk of the trie; part of the format. Half or twice this decodes about as fast; half
+/// doubles the padding, and twice the scratch space.
 const BLOCK: usize = 32 << 10;
 
 /// A walk keeps symbols on two stacks. Each holds at most one block, in pieces that are padded, one for each

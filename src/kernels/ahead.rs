@@ -53,16 +53,20 @@ impl Ahead {
 
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     #[inline(always)]
-    pub(super) fn step(&mut self) {
-        self.places.into_iter().for_each(prefetch);
-        self.skip(1);
+    pub(super) fn fetch(self, step: usize) {
+        self.after(step).into_iter().for_each(prefetch);
+    }
+
+    #[inline(always)]
+    fn after(self, steps: usize) -> [*const u8; 2] {
+        [0, 1].map(|which| self.places[which].wrapping_add(steps * self.strides[which]))
     }
 
     /// Moves on by `steps`, and returns where it stood.
     #[inline(always)]
     pub(super) fn skip(&mut self, steps: usize) -> Self {
         let before = *self;
-        self.places = [0, 1].map(|which| self.places[which].wrapping_add(steps * self.strides[which]));
+        self.places = self.after(steps);
         before
     }
 }

@@ -287,7 +287,7 @@ unsafe fn unpack<const ROWS: usize>(
     depth: usize,
     table: &LeafTable,
     out: &mut [StepOut],
-    mut ahead: Ahead,
+    ahead: Ahead,
 ) {
     let symbols = Lookup::<ROWS>::new(table);
     let [fetch_even, fetch_odd] = SPREAD[depth].fetch.each_ref().map(|bytes| in_both_lanes(bytes));
@@ -298,39 +298,37 @@ unsafe fn unpack<const ROWS: usize>(
     let (to_low_byte, to_high_byte) =
         (_mm256_set1_epi16(1 << depth), _mm256_set1_epi16((256 << depth) as i16));
     let high_byte = _mm256_set1_epi16(-256);
-    for (half, out) in out.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate() {
-        // SAFETY: each load starts within the packed bytes, and `packed` has a step to spare after them.
-        let bits = unsafe {
-            let start = packed.as_ptr().add(4 * depth * half);
-            _mm256_loadu2_m128i(start.add(2 * depth).cast(), start.cast())
-        };
-        let even = _mm256_mullo_epi16(_mm256_shuffle_epi8(bits, fetch_even), lift_even);
-        let odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(bits, fetch_odd), lift_odd);
-        let odd = _mm256_and_si256(_mm256_mulhi_epu16(odd, to_high_byte), high_byte);
-        if half % 2 == 0 {
-            ahead.step();
+    for (step, out) in out.iter_mut().enumerate() {
+        ahead.fetch(step);
+        for (half, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
+            // SAFETY: each load starts within the packed bytes, and `packed` has a step to spare after them.
+            let bits = unsafe {
+                let start = packed.as_ptr().add(4 * depth * (2 * step + half));
+                _mm256_loadu2_m128i(start.add(2 * depth).cast(), start.cast())
+            };
+            let even = _mm256_mullo_epi16(_mm256_shuffle_epi8(bits, fetch_even), lift_even);
+            let odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(bits, fetch_odd), lift_odd);
+            let odd = _mm256_and_si256(_mm256_mulhi_epu16(odd, to_high_byte), high_byte);
+            store(out, symbols.get(_mm256_or_si256(_mm256_mulhi_epu16(even, to_low_byte), odd)));
         }
-        store(out, symbols.get(_mm256_or_si256(_mm256_mulhi_epu16(even, to_low_byte), odd)));
     }
 }
 
 /// A leaf of two symbols is a blend by its bits.
 #[target_feature(enable = "avx2")]
-fn unpack_bits(packed: &[u8], _depth: usize, table: &LeafTable, out: &mut [StepOut], mut ahead: Ahead) {
+fn unpack_bits(packed: &[u8], _depth: usize, table: &LeafTable, out: &mut [StepOut], ahead: Ahead) {
     let (zero, one) = (_mm256_set1_epi8(table[0] as i8), _mm256_set1_epi8(table[1] as i8));
     let own_byte = load(&array::from_fn(|symbol| symbol as u8 / 8));
     let own_bit = in_both_lanes(&SINGLE_BITS);
-    for (half, (&bits, out)) in
-        packed.as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut().0).enumerate()
-    {
-        let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(i32::from_le_bytes(bits)), own_byte);
-        if half % 2 == 0 {
-            ahead.step();
+    for (step, (bits, out)) in packed.as_chunks::<8>().0.iter().zip(out).enumerate() {
+        ahead.fetch(step);
+        for (&bits, out) in bits.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+            let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(i32::from_le_bytes(bits)), own_byte);
+            store(
+                out,
+                _mm256_blendv_epi8(zero, one, _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit)),
+            );
         }
-        store(
-            out,
-            _mm256_blendv_epi8(zero, one, _mm256_cmpeq_epi8(_mm256_and_si256(bytes, own_bit), own_bit)),
-        );
     }
 }
 
@@ -345,37 +343,34 @@ unsafe fn merge<const REPEATED: bool>(
     symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
-    mut ahead: Ahead,
+    ahead: Ahead,
 ) {
     let (symbol, all_ones) = (_mm256_set1_epi8(symbol as i8), _mm256_set1_epi8(-1));
-    let (left, right) = (left.as_ptr(), right.as_ptr());
-    let mut from_right = 0;
-    let halves =
-        bitmap.as_flattened().as_chunks::<4>().0.iter().zip(out.as_flattened_mut().as_chunks_mut().0);
-    for (half, (&mask, out)) in halves.enumerate() {
-        let [a, b, c, d] = mask.map(usize::from);
-        let order = _mm256_add_epi8(
-            lanes(&MERGE_LOW.0[a], &MERGE_LOW.0[c]),
-            lanes(&MERGE_HIGH.0[b], &MERGE_HIGH.0[d]),
-        );
-        let (at, mask) = (32 * half, u32::from_le_bytes(mask));
-        let midway = from_right + (mask as u16).count_ones() as usize;
-        // SAFETY: `from_right <= at` and `midway <= at + 16`, and `at + 32` is within both sides.
-        let merged = unsafe {
-            let rights = _mm256_loadu2_m128i(right.add(midway).cast(), right.add(from_right).cast());
-            let rights = _mm256_shuffle_epi8(rights, order);
-            if REPEATED {
-                _mm256_blendv_epi8(rights, symbol, order)
-            } else {
-                let lefts =
-                    _mm256_loadu2_m128i(left.add(at + 16 - midway).cast(), left.add(at - from_right).cast());
-                _mm256_or_si256(rights, _mm256_shuffle_epi8(lefts, _mm256_xor_si256(order, all_ones)))
-            }
-        };
-        if half % 2 == 0 {
-            ahead.step();
+    let (mut left, mut right) = (left.as_ptr(), right.as_ptr());
+    let mut next_lane = |mask: [u8; 2]| {
+        let (sides, ones) = ((left, right), u16::from_le_bytes(mask).count_ones() as usize);
+        (left, right) = (left.wrapping_add(16).wrapping_sub(ones), right.wrapping_add(ones));
+        sides
+    };
+    for (step, (masks, out)) in bitmap.iter().zip(out).enumerate() {
+        ahead.fetch(step);
+        for (&[a, b, c, d], out) in masks.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+            let rows = |table: &[[u8; 16]; 256], low: u8, high: u8| {
+                lanes(&table[usize::from(low)], &table[usize::from(high)])
+            };
+            let order = _mm256_add_epi8(rows(&MERGE_LOW.0, a, c), rows(&MERGE_HIGH.0, b, d));
+            let (low, high) = (next_lane([a, b]), next_lane([c, d]));
+            // SAFETY: a side moves on by at most 16 for each 16 bytes of output, and is as long as the output.
+            let merged = unsafe {
+                let rights = _mm256_shuffle_epi8(_mm256_loadu2_m128i(high.1.cast(), low.1.cast()), order);
+                if REPEATED {
+                    _mm256_blendv_epi8(rights, symbol, order)
+                } else {
+                    let lefts = _mm256_loadu2_m128i(high.0.cast(), low.0.cast());
+                    _mm256_or_si256(rights, _mm256_shuffle_epi8(lefts, _mm256_xor_si256(order, all_ones)))
+                }
+            };
+            store(out, merged);
         }
-        store(out, merged);
-        from_right += mask.count_ones() as usize;
     }
 }

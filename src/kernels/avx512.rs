@@ -238,11 +238,11 @@ unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u
 /// # Safety
 /// As [`Backend::unpack`].
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], mut ahead: Ahead) {
+unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], ahead: Ahead) {
     if depth == 1 {
         let (zero, one) = (_mm512_set1_epi8(table[0] as i8), _mm512_set1_epi8(table[1] as i8));
-        for (&bits, out) in packed.as_chunks().0.iter().zip(out) {
-            ahead.step();
+        for (step, (&bits, out)) in packed.as_chunks().0.iter().zip(out).enumerate() {
+            ahead.fetch(step);
             store(out, _mm512_mask_blend_epi8(u64::from_le_bytes(bits), zero, one));
         }
         return;
@@ -256,7 +256,7 @@ unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [Step
     };
     if depth == 7 {
         for (step, out) in out.iter_mut().enumerate() {
-            ahead.step();
+            ahead.fetch(step);
             store(out, _mm512_permutex2var_epi8(low, indexes(step), high));
         }
     } else {
@@ -265,7 +265,7 @@ unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [Step
             _mm512_and_si512(load(&array::from_fn(|at| at as u8)), _mm512_set1_epi8((1 << depth) - 1));
         let symbols = _mm512_permutexvar_epi8(wrapped, low);
         for (step, out) in out.iter_mut().enumerate() {
-            ahead.step();
+            ahead.fetch(step);
             store(out, _mm512_permutexvar_epi8(indexes(step), symbols));
         }
     }
@@ -282,7 +282,7 @@ unsafe fn merge<const REPEATED: bool>(
     symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
-    mut ahead: Ahead,
+    ahead: Ahead,
 ) {
     let symbol = _mm512_set1_epi8(symbol as i8);
     let mut from_right = 0;
@@ -298,7 +298,7 @@ unsafe fn merge<const REPEATED: bool>(
             };
             _mm512_mask_expand_epi8(lefts, mask, _mm512_loadu_si512(right.as_ptr().add(from_right).cast()))
         };
-        ahead.step();
+        ahead.fetch(step);
         store(out, merged);
         from_right += mask.count_ones() as usize;
     }

@@ -234,14 +234,14 @@ unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u
 /// # Safety
 /// As [`Backend::unpack`].
 #[target_feature(enable = "neon")]
-unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], mut ahead: Ahead) {
+unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], ahead: Ahead) {
     let (first_row, all_rows) = (load(&table.as_chunks().0[0]), Lookup::<2>::new(table));
     let fetch = SPREAD[depth].fetch.each_ref().map(|bytes| load(bytes));
     // SAFETY: each array has the eight 16-bit numbers that are read.
     let lift = SPREAD[depth].lift.each_ref().map(|words| unsafe { vld1q_u16(words.as_ptr()) });
     let down = vdupq_n_s8(depth as i8 - 8);
     for (step, out) in out.iter_mut().enumerate() {
-        ahead.step();
+        ahead.fetch(step);
         for (lane, out) in out.as_chunks_mut().0.iter_mut().enumerate() {
             // SAFETY: the load starts within the packed bytes, and `packed` has a step to spare after them.
             let bits = unsafe { vld1q_u8(packed.as_ptr().add(2 * depth * (4 * step + lane))) };
@@ -268,11 +268,11 @@ unsafe fn merge<const REPEATED: bool>(
     symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
-    mut ahead: Ahead,
+    ahead: Ahead,
 ) {
     let mut from_right = 0;
     for (step, (masks, out)) in bitmap.iter().zip(out).enumerate() {
-        ahead.step();
+        ahead.fetch(step);
         let ones = vget_lane_u64::<0>(vreinterpret_u64_u16(vpaddl_u8(vcnt_u8(vcreate_u8(
             u64::from_le_bytes(*masks),
         )))));

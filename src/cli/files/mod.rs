@@ -5,6 +5,7 @@ pub mod identity;
 pub mod input;
 pub mod output;
 pub mod removal;
+pub mod reserve;
 pub mod signals;
 mod staged;
 pub mod stream;

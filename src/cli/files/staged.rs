@@ -37,6 +37,10 @@ impl Staged {
         &self.file
     }
 
+    pub fn will_replace(&self) -> bool {
+        self.destination.symlink_metadata().is_ok()
+    }
+
     /// Gives the file its name in one atomic step, which fails with `AlreadyExists` if the name is taken and
     /// may not be replaced. With `durable`, the contents are on the disk before that.
     pub fn publish(self, may_replace: bool, durable: bool) -> io::Result<()> {
