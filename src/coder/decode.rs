@@ -95,6 +95,7 @@ impl Decoder {
                 walk.decode_node(0, near, far);
                 out.push(&near[..count]);
             }
+            out.settle();
         }
         Ok(())
     }

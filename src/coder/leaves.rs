@@ -2,7 +2,7 @@
 //!
 //! Time goes by the forks that a symbol passes, not by its bits, and a flat leaf has none inside. So the
 //! cut minimises bits plus a price for each fork passed and for each leaf. On text that takes a quarter of
-//! the forks away for a fifth of a percent in size.
+//! the forks away for half a percent in size.
 //!
 //! It is a beam search. A partial cut gives each of its leaves a whole depth, and is judged by their cost
 //! plus the ideal cost of the other values in the code space that is left.

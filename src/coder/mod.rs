@@ -56,7 +56,7 @@ pub(crate) struct Tradeoff {
 
 impl Tradeoff {
     /// For level 0, where the coder is all the work.
-    pub const FAST: Self = Self { fork_price: BIT / 20, segment_price: 2500 * BIT, counted_per_value: 40 };
+    pub const FAST: Self = Self { fork_price: BIT / 10, segment_price: 2500 * BIT, counted_per_value: 40 };
     /// After fast match finding.
     pub const BALANCED: Self =
         Self { fork_price: BIT / 50, segment_price: 1000 * BIT, counted_per_value: 64 };

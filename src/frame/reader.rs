@@ -10,7 +10,7 @@ use super::{MAGIC, Place, VERSION};
 use crate::error::Damage;
 use crate::input::{self, read_up_to};
 use crate::kernels::Output;
-use crate::{Error, Format, Summary, model};
+use crate::{ChunkKind, Error, Format, Summary, model};
 
 /// A chunk whose header has been read.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ impl Chunk {
         self.position..self.position + self.header.size as u64
     }
 
-    /// Whether decoding it takes longer than starting a thread.
+    /// Whether decoding it takes longer than starting a thread, and it outgrows a core's own cache.
     pub fn is_large(&self) -> bool {
         self.header.size >= 1 << 19
     }
@@ -42,8 +42,13 @@ impl Chunk {
         payload: &[u8],
         out: &mut Output<'_>,
     ) -> Result<(), Error> {
+        // An lz block is too long to be still in the cache when it ends.
+        if self.is_large() && self.header.kind != ChunkKind::Lz {
+            out.start_hash(self.position_in_frame);
+        }
         decoder.decode(self.header.kind, payload, out).map_err(|damage| damage.at(self.offset))?;
-        if checksum(out.bytes(), self.position_in_frame) != self.header.checksum {
+        let running = out.finish_hash().map(|hash| hash as u32);
+        if running.unwrap_or_else(|| checksum(out.bytes(), self.position_in_frame)) != self.header.checksum {
             return Err(Damage("a chunk fails its checksum").at(self.offset));
         }
         Ok(())

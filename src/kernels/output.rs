@@ -1,7 +1,10 @@
 //! The memory that kernels write to.
 
+use std::hash::Hasher;
 use std::mem::MaybeUninit;
 use std::{ptr, slice};
+
+use twox_hash::XxHash3_64;
 
 use super::STEP;
 use crate::Error;
@@ -30,13 +33,15 @@ impl Scratch {
 pub(crate) struct Output<'a> {
     pub(super) buffer: &'a mut [MaybeUninit<u8>],
     pub(super) filled: usize,
+    /// A running hash, and how many of the bytes it has taken in.
+    hash: Option<(Box<XxHash3_64>, usize)>,
 }
 
 impl<'a> Output<'a> {
     pub fn over(bytes: &'a mut [u8]) -> Self {
         // SAFETY: the layouts are the same, and nothing stores an uninitialised byte through an `Output`.
         let buffer = unsafe { &mut *(ptr::from_mut(bytes) as *mut [MaybeUninit<u8>]) };
-        Self { buffer, filled: 0 }
+        Self { buffer, filled: 0, hash: None }
     }
 
     pub fn room(&self) -> usize {
@@ -65,6 +70,25 @@ impl<'a> Output<'a> {
         self.filled += count;
     }
 
+    /// Starts a hash of all the bytes, which [`settle`](Self::settle) feeds as they come.
+    pub fn start_hash(&mut self, seed: u64) {
+        self.hash = Some((Box::new(XxHash3_64::with_seed(seed)), 0));
+    }
+
+    /// Says that the bytes so far are final. Hashing them now, from the cache, is faster than at the end.
+    pub fn settle(&mut self) {
+        if let Some((mut hasher, taken)) = self.hash.take() {
+            hasher.write(&self.bytes()[taken..]);
+            self.hash = Some((hasher, self.filled));
+        }
+    }
+
+    /// The hash of all the bytes, if one was started.
+    pub fn finish_hash(&mut self) -> Option<u64> {
+        self.settle();
+        self.hash.take().map(|(hasher, _)| hasher.finish())
+    }
+
     /// The last `len` bytes that were written.
     pub(super) fn last_mut(&mut self, len: usize) -> &mut [u8] {
         let last = &mut self.buffer[..self.filled][self.filled - len..];
@@ -89,7 +113,7 @@ pub(crate) fn append_parts(
     let mut spare = vec.spare_capacity_mut();
     let start = spare.as_ptr();
     let parts = sizes.map_while(|size| spare.split_off_mut(..size));
-    let mut parts: Vec<Output<'_>> = parts.map(|buffer| Output { buffer, filled: 0 }).collect();
+    let mut parts: Vec<Output<'_>> = parts.map(|buffer| Output { buffer, filled: 0, hash: None }).collect();
     fill(&mut parts)?;
     let mut added = 0;
     for part in &parts {

@@ -140,6 +140,7 @@ impl Decoder {
                 coder.decode(input, count, &mut planes)?;
             }
             self.kernels.join(planes.bytes(), layout, out);
+            out.settle();
         }
         Ok(())
     }
