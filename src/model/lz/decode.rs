@@ -1,13 +1,14 @@
 //! From blocks back to bytes: decode the streams whole, then turn them into sequences and copy, a batch at
 //! a time.
 
+use super::picked::picked;
 use super::{
     CLASS_BIAS, CLASS_BITS, HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, RECENT_CLASSES,
     RUN_BITS, SHORTEST_MATCH,
 };
 use crate::coder;
 use crate::error::Damage;
-use crate::kernels::{Kernels, Output, STEP, Scratch, Sequences, boosted, equal_tags};
+use crate::kernels::{Kernels, Output, STEP, Scratch, Sequences, boosted};
 use crate::model::parse::Recent;
 use crate::wire::{Payload, bit_field};
 
@@ -87,30 +88,6 @@ fn run_block(
     Ok(())
 }
 
-/// Calls `visit` with the place of each byte that `picks`. Most sequences need no special care, so they are
-/// all treated alike in vector loops, and the exceptions are then mended through this.
-#[inline(always)]
-fn for_each_picked(
-    bytes: &[u8],
-    picks: impl Fn(u8) -> bool,
-    mut visit: impl FnMut(usize) -> Result<(), Damage>,
-) -> Result<(), Damage> {
-    for (start, row) in (0..).step_by(64).zip(bytes.chunks(64)) {
-        let mut flags = [0; 64];
-        match <&[u8; 64]>::try_from(row) {
-            Ok(row) => (0..64).for_each(|at| flags[at] = u8::from(picks(row[at]))),
-            Err(_) => flags.iter_mut().zip(row).for_each(|(flag, &byte)| *flag = u8::from(picks(byte))),
-        }
-        let mut mask =
-            flags.as_chunks().0.iter().rfold(0, |mask, flags| mask << 16 | u64::from(equal_tags(flags, 1)));
-        while mask != 0 {
-            visit(start + mask.trailing_zeros() as usize)?;
-            mask &= mask - 1;
-        }
-    }
-    Ok(())
-}
-
 /// Sets `numbers` to a `field` of the tokens, plus `least`, plus the next long number where it is `long`.
 #[inline(always)]
 fn read_field(
@@ -123,18 +100,13 @@ fn read_field(
 ) -> Result<(), Damage> {
     numbers.iter_mut().zip(tokens).for_each(|(number, &token)| *number = least + u32::from(field(token)));
     let mut rest = Payload(long_numbers.0);
-    for_each_picked(
-        tokens,
-        |token| field(token) == long as u8,
-        |at| {
-            let excess = match rest.byte()? {
-                HUGE => bit_field(rest.take(3)?, 0, 24) as u32,
-                small => small.into(),
-            };
-            numbers[at] = least + long + excess;
-            Ok(())
-        },
-    )?;
+    for at in picked(tokens, |token| field(token) == long as u8) {
+        let excess = match rest.byte()? {
+            HUGE => bit_field(rest.take(3)?, 0, 24) as u32,
+            small => small.into(),
+        };
+        numbers[at] = least + long + excess;
+    }
     *long_numbers = rest;
     Ok(())
 }
@@ -174,15 +146,10 @@ fn fill_in_recent(classes: &[u8], recent: &mut Recent, distances: &mut [u32]) {
     let list_at = |row: &[u32], at: usize| Recent([row[at + 2], row[at + 1], row[at]]);
     [row[2], row[1], row[0]] = recent.0;
     row[3..][..distances.len()].copy_from_slice(distances);
-    let _never_fails = for_each_picked(
-        classes,
-        |class| class < RECENT_CLASSES as u8,
-        |at| {
-            let place = usize::from(classes[at]);
-            distances[at] = row[at + 2 - place];
-            [row[at + 3], row[at + 2], row[at + 1]] = list_at(&row, at).after_using(place, distances[at]).0;
-            Ok(())
-        },
-    );
+    for at in picked(classes, |class| class < RECENT_CLASSES as u8) {
+        let place = usize::from(classes[at]);
+        distances[at] = row[at + 2 - place];
+        [row[at + 3], row[at + 2], row[at + 1]] = list_at(&row, at).after_using(place, distances[at]).0;
+    }
     *recent = list_at(&row, distances.len());
 }

@@ -2,8 +2,11 @@
 
 use std::hint::select_unpredictable;
 
+use super::picked::picked;
 use super::prices::TokenPrices;
-use super::{HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, SHORTEST_MATCH, classify, token};
+use super::{
+    HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, RUN_BITS, SHORTEST_MATCH, classify, token,
+};
 use crate::coder::{self, Tradeoff};
 use crate::input::at_least;
 use crate::kernels::{Kernels, boosted};
@@ -88,9 +91,14 @@ impl Streams {
     fn deal_out(&mut self, sequences: &[Sequence], recent: &mut Recent) {
         self.tokens.clear();
         self.tokens.extend(sequences.iter().map(|sequence| token(sequence.literals, sequence.length)));
-        put_long(sequences.iter().map(|sequence| sequence.literals), LONG_RUN, &mut self.long_runs);
-        let lengths = sequences.iter().map(|sequence| sequence.length - SHORTEST_MATCH);
-        put_long(lengths, LONG_LENGTH, &mut self.long_lengths);
+        self.long_runs.clear();
+        for at in picked(&self.tokens, |token| token & LONG_RUN as u8 == LONG_RUN as u8) {
+            put_long(sequences[at].literals - LONG_RUN, &mut self.long_runs);
+        }
+        self.long_lengths.clear();
+        for at in picked(&self.tokens, |token| token >> RUN_BITS == LONG_LENGTH as u8) {
+            put_long(sequences[at].length - SHORTEST_MATCH - LONG_LENGTH, &mut self.long_lengths);
+        }
 
         self.classes.resize(sequences.len(), 0);
         self.extra_bits.clear();
@@ -127,21 +135,10 @@ impl Streams {
     }
 }
 
-/// Replaces `stream` with the excess of each number that is `long` or more.
 #[inline(always)]
-fn put_long(numbers: impl ExactSizeIterator<Item = u32>, long: u32, stream: &mut Vec<u8>) {
-    stream.clear();
-    stream.resize(numbers.len() + 1, 0);
-    let mut len = 0;
-    for number in numbers {
-        // Always stored and only sometimes kept, since a branch could not be predicted.
-        stream[len] = number.wrapping_sub(long) as u8;
-        if number >= long + u32::from(HUGE) {
-            stream.extend([0; 3]);
-            stream[len..len + 4].copy_from_slice(&((number - long) << 8 | u32::from(HUGE)).to_le_bytes());
-            len += 3;
-        }
-        len += usize::from(number >= long);
+fn put_long(number: u32, stream: &mut Vec<u8>) {
+    match u8::try_from(number) {
+        Ok(small) if small != HUGE => stream.push(small),
+        _ => stream.extend((number << 8 | u32::from(HUGE)).to_le_bytes()),
     }
-    stream.truncate(len);
 }

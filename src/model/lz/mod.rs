@@ -8,6 +8,7 @@
 
 mod decode;
 mod encode;
+mod picked;
 mod prices;
 
 pub(super) use decode::Decoder;

@@ -123,6 +123,7 @@ impl Tables {
         let mut repeats = Repeats::resume(&progress, at);
         while at + 2 < slice.end {
             // Two positions a turn, so that the second look-up does not wait for the first one's branch.
+            // The third is passed over: a match that starts there is found later and widened back.
             let (word, next_word) = (word_at(data, at), word_at(data, at + 1));
             let (earlier, next_earlier) = (table.swap(word, at), table.swap(next_word, at + 1));
             let found = if T::HAS_REPEATS && four_at(data, at + 2 - repeats.0[0]) == (word >> 16) as u32 {
@@ -138,7 +139,7 @@ impl Tables {
             {
                 measure(data, next_earlier, at + 1, 4)
             } else {
-                at += 2 + ((at - progress.anchor) >> PATIENCE_BITS).min(64);
+                at += 3 + ((at - progress.anchor) >> PATIENCE_BITS).min(64);
                 continue;
             };
             let start = at;

@@ -20,7 +20,7 @@ const LEAST_GAIN: i32 = 3;
 const LONG_ENOUGH: usize = 64;
 
 /// Of a longer match, only this many positions at either end are remembered.
-const EDGE: usize = 48;
+const EDGE: usize = 24;
 
 /// After each `2^this` bytes without a match the step grows by one, so noise is crossed quickly.
 const PATIENCE_BITS: u32 = 8;

@@ -10,10 +10,7 @@ use crate::kernels::{equal_tags, prefetch};
 const SLOTS: usize = 16;
 
 /// How many positions ahead a row is asked for, so that it has arrived when it is needed.
-const LOOK_AHEAD: usize = 12;
-
-/// The bytes of a window this small are in the cache anyway.
-const CACHED: usize = 256 << 10;
+const LOOK_AHEAD: usize = 24;
 
 /// Slot 0 holds no position: its tag is the number of the newest slot. Slots fill downward, round and round.
 #[derive(Clone, Copy, Default)]
@@ -74,17 +71,10 @@ impl Rows {
         let row = &self.rows[hash >> 8];
         let newest = u32::from(row.tags[0]);
         let mut candidates = (equal_tags(&row.tags, hash as u8) & !1).rotate_right(newest);
-        let next = |candidates: &mut u16| {
-            let slot = (candidates.trailing_zeros() + newest) as usize % SLOTS;
-            *candidates &= *candidates - 1;
-            usize::from(row.low[slot]) | usize::from(row.high[slot]) << 16
-        };
-        let mut unfetched = if window > CACHED { candidates } else { 0 };
-        while unfetched != 0 {
-            prefetch(data.as_ptr().wrapping_add(next(&mut unfetched)));
-        }
         while candidates != 0 && at + *longest < data.len() {
-            let earlier = next(&mut candidates);
+            let slot = (candidates.trailing_zeros() + newest) as usize % SLOTS;
+            candidates &= candidates - 1;
+            let earlier = usize::from(row.low[slot]) | usize::from(row.high[slot]) << 16;
             if at.wrapping_sub(earlier + 1) >= window {
                 break;
             }
