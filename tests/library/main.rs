@@ -14,6 +14,7 @@ mod encoder;
 mod entry_points;
 mod example;
 mod frame_rules;
+mod golden;
 mod gzip_reading;
 mod gzip_writing;
 mod huge;

@@ -2,6 +2,7 @@
 
 mod chart;
 mod codecs;
+mod commands;
 mod ffi;
 mod race;
 mod tables;
@@ -29,6 +30,9 @@ struct Arguments {
     /// Draw size against speed for the levels into this SVG file
     #[arg(long)]
     chart: Option<PathBuf>,
+    /// The huff binary, to time whole commands as well; they need pigz and zstd
+    #[arg(long, required_if_eq("only", "commands"))]
+    binary: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -45,6 +49,8 @@ enum Table {
     Detection,
     /// The levels beside zstd's
     Levels,
+    /// Whole commands beside pigz, zstd and a copy
+    Commands,
 }
 
 pub struct File {
@@ -53,7 +59,7 @@ pub struct File {
 }
 
 fn main() -> Result<()> {
-    let Arguments { folder, only, levels, rounds, chart } = Arguments::parse();
+    let Arguments { folder, only, levels, rounds, chart, binary } = Arguments::parse();
     let mut files = Vec::new();
     for entry in fs::read_dir(&folder).with_context(|| folder.display().to_string())? {
         let (name, path) = entry.map(|entry| (entry.file_name().display().to_string(), entry.path()))?;
@@ -74,6 +80,9 @@ fn main() -> Result<()> {
             Table::Small => tables::small(&files, rounds)?,
             Table::Large => tables::large(&files, rounds)?,
             Table::Detection => tables::detection(&files, rounds)?,
+            Table::Commands => {
+                binary.iter().try_for_each(|huff| commands::commands(&files, huff, rounds.div_ceil(2)))?
+            }
             Table::Levels => {
                 let points = tables::levels(&files, &levels, rounds)?;
                 if let Some(path) = &chart {

@@ -11,10 +11,11 @@ use crate::codecs::Codec;
 pub struct Times(Vec<f64>);
 
 impl Times {
-    pub fn record(&mut self, run: impl FnOnce()) {
+    pub fn record<T>(&mut self, run: impl FnOnce() -> T) -> T {
         let start = Instant::now();
-        run();
+        let outcome = run();
         self.0.push(start.elapsed().as_secs_f64());
+        outcome
     }
 
     /// How many times faster than `other` this is: the median over the rounds.
@@ -22,8 +23,8 @@ impl Times {
         median(self.0.iter().zip(&other.0).map(|(own, other)| other / own).collect())
     }
 
-    pub fn megabytes_a_second(&self, bytes: usize) -> f64 {
-        bytes as f64 / median(self.0.clone()) / 1e6
+    pub fn seconds(&self) -> f64 {
+        median(self.0.clone())
     }
 
     fn add(&mut self, other: &Self) {
@@ -56,7 +57,7 @@ impl Lap {
     }
 
     pub fn speeds(&self) -> [f64; 2] {
-        [&self.encode, &self.decode].map(|times| times.megabytes_a_second(self.original))
+        [&self.encode, &self.decode].map(|times| self.original as f64 / times.seconds() / 1e6)
     }
 
     /// The speed ratios to `other`, encoding and decoding, byte for byte.

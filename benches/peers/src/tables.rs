@@ -7,7 +7,7 @@ use crate::chart::Point;
 use crate::codecs::{Huff, Huff0, Memcpy, PivCo, Zstd};
 use crate::race::{Lap, geometric_mean, race};
 
-fn heading(title: &str, columns: &[&str]) {
+pub fn heading(title: &str, columns: &[&str]) {
     println!("\n{title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }
 
@@ -111,8 +111,12 @@ fn two_ways(
 }
 
 pub fn threads(files: &[File], rounds: usize) -> Result<()> {
-    two_ways("Level 0, threads", ["one", "two"], files, |bytes| {
+    let run = |bytes: &[u8], rounds| {
         race([(&mut Huff::new(0, 1), &[bytes]), (&mut Huff::new(0, 2), &[bytes])], rounds)
+    };
+    two_ways("Level 0, threads", ["one", "two"], files, |bytes| run(bytes, rounds))?;
+    two_ways("Level 0, threads, the file ten times over", ["one", "two"], files, |bytes| {
+        run(&bytes.repeat(10), rounds)
     })
 }
 
@@ -134,7 +138,7 @@ pub fn detection(files: &[File], rounds: usize) -> Result<()> {
 
 /// Each of huff's levels, the level of zstd that it is set against, and by how much to cut the rounds.
 const LEVELS: [(u8, i32, usize); 9] =
-    [(1, 1, 3), (2, 2, 3), (3, 3, 3), (4, 5, 5), (5, 7, 7), (6, 9, 7), (7, 13, 21), (8, 16, 21), (9, 19, 21)];
+    [(1, 1, 3), (2, 2, 3), (3, 3, 3), (4, 5, 5), (5, 7, 7), (6, 9, 7), (7, 12, 7), (8, 16, 21), (9, 19, 21)];
 
 pub fn levels(files: &[File], only: &[u8], rounds: usize) -> Result<Vec<Point>> {
     heading(

@@ -1,0 +1,134 @@
+//! Files in format 1, which every later release must open. They are never regenerated, and nothing that
+//! makes their originals may change: a new format gets new files beside these.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::plain::Form;
+use crate::support::assert_decodes;
+
+/// Its own generator, because a crate's may change from one version to the next.
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, limit: u64) -> u64 {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 32) % limit
+    }
+
+    fn noise(&mut self, len: usize) -> Vec<u8> {
+        (0..len).map(|_| self.below(256) as u8).collect()
+    }
+
+    /// Each value about half as likely as the one before.
+    fn halving(&mut self, len: usize) -> Vec<u8> {
+        (0..len).map(|_| b'a' + (self.below(1 << 12) | 1 << 12).trailing_zeros() as u8).collect()
+    }
+
+    fn wandering(&mut self, count: usize, width: usize, channels: usize) -> Vec<u8> {
+        let mut levels = Vec::from_iter((0..channels).map(|_| self.below(1 << 32) * 0x0101_0101));
+        let number = |at: usize| {
+            levels[at % channels] =
+                levels[at % channels].wrapping_add(self.below(31) * width.pow(3) as u64).wrapping_sub(100);
+            levels[at % channels].to_le_bytes().into_iter().take(width)
+        };
+        (0..count).flat_map(number).collect()
+    }
+
+    /// Either sign, one of two exponents, and any mantissa.
+    fn floats(&mut self, count: usize, width: usize) -> Vec<u8> {
+        let float = |_| {
+            let top = self.below(2) << 15 | (127 + self.below(4) / 3) << 7 | self.below(128);
+            [self.noise(width - 2), (top as u16).to_le_bytes().to_vec()].concat()
+        };
+        (0..count).flat_map(float).collect()
+    }
+
+    fn records(&mut self, count: usize) -> Vec<u8> {
+        let words = Vec::from_iter((0..40).map(|at| self.halving(2 + at % 9 + at / 38 * 60)));
+        let record = |_| {
+            let (word, extra) = (self.below(40) as usize, self.below(16).saturating_sub(12) as usize * 4);
+            [
+                b"<row id=",
+                &self.noise(1)[..],
+                b" size=",
+                &self.noise(1),
+                b">",
+                &words[word],
+                &self.noise(extra),
+            ]
+            .concat()
+        };
+        (0..count).flat_map(record).collect()
+    }
+}
+
+fn original(name: &str) -> Vec<u8> {
+    let dice = &mut Dice(1);
+    match name {
+        "empty" => Vec::new(),
+        "stored" => dice.noise(100),
+        "plain-repeated" => vec![b'z'; 5000],
+        "plain-flat" => dice.noise(500).iter().map(|byte| b'A' + byte % 4).collect(),
+        "plain-blocks" => dice.halving(33_000),
+        "plain-wide" => (0..3000).map(|_| (dice.below(256) * dice.below(256) / 200) as u8).collect(),
+        "plain-segments" => [dice.halving(700), vec![0; 2000], dice.noise(40), vec![1; 2000]].concat(),
+        "planes-2-as-is" => (0..1000).flat_map(|_| [dice.below(200) as u8, 3]).collect(),
+        "planes-2-rotate" => dice.floats(1000, 2),
+        "planes-4-rotate" => dice.floats(600, 4),
+        "planes-8-rotate" => dice.floats(600, 8),
+        "planes-2-lag-8" => dice.wandering(2000, 2, 8),
+        "planes-4-lag-3" => dice.wandering(1000, 4, 3),
+        "planes-8-lag-1-ragged" => [b"hdr", &dice.wandering(800, 8, 1)[..], b"tail!"].concat(),
+        "lz" => [dice.records(400), dice.noise(300), b"ab".repeat(400), dice.noise(20)].concat(),
+        "lz-far" => {
+            let ends = dice.noise(200);
+            [&ends[..], &vec![0; 15 << 20], &ends].concat()
+        }
+        "lz-blocks" => [dice.records(40), vec![0; 70_000], dice.records(40)].concat(),
+        "indexed" => dice.halving(900),
+        "joined" => [dice.halving(200), dice.records(30)].concat(),
+        _ => panic!("{name} has no original"),
+    }
+}
+
+fn folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden")
+}
+
+#[test]
+fn every_golden_file_decodes_and_together_they_hold_every_kind_of_chunk_and_segment() {
+    let (mut kinds, mut layouts, mut forms, mut most_frames) =
+        (BTreeSet::new(), BTreeSet::new(), BTreeSet::new(), 0);
+    for path in fs::read_dir(folder()).unwrap().map(|entry| entry.unwrap().path()) {
+        let name = path.file_stem().unwrap().to_str().unwrap();
+        let met = assert_decodes(&fs::read(&path).unwrap(), &original(name), name);
+        kinds.extend(met.chunks.iter().map(|chunk| chunk.kind));
+        layouts.extend(met.parts.iter().map(|part| part.layout));
+        forms.extend(met.forms);
+        most_frames = most_frames.max(met.end_marks.len());
+    }
+    assert_eq!(Vec::from_iter(kinds), [1, 2, 3, 4]);
+    assert_eq!(Vec::from_iter(layouts), [0, 1, 5, 6, 7, 11, 18, 37]);
+    assert!(most_frames > 1);
+    for form in [
+        Form::StoredSegment,
+        Form::RepeatedSegment,
+        Form::HuffmanSegment,
+        Form::FlatCode,
+        Form::IndexStride(1),
+        Form::LaterLzBlock,
+        Form::RecentDistance(0),
+        Form::RecentDistance(1),
+        Form::RecentDistance(2),
+        Form::NewDistance,
+        Form::OverlappingCopy,
+        Form::LongRun,
+        Form::LongLength,
+        Form::ThreeByteNumber,
+        Form::LastLiterals,
+    ] {
+        assert!(forms.contains(&form), "no golden file has {form:?}");
+    }
+}
