@@ -4,6 +4,7 @@ mod index;
 mod reader;
 mod record;
 mod recover;
+mod search;
 mod seek;
 mod window;
 mod writer;
@@ -22,6 +23,9 @@ const FRAME_HEADER: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION];
 
 /// The most that a chunk decodes to, and so the most that any number in a file can make a reader allocate.
 const MAX_CHUNK: usize = 16 << 20;
+
+/// Decoding a chunk of this size takes longer than starting a thread, and it outgrows a core's own cache.
+pub(crate) const LARGE_CHUNK: usize = 512 << 10;
 
 /// Where a record stands in its frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

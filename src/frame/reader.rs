@@ -30,9 +30,8 @@ impl Chunk {
         self.position..self.position + self.header.size as u64
     }
 
-    /// Whether decoding it takes longer than starting a thread, and it outgrows a core's own cache.
     pub fn is_large(&self) -> bool {
-        self.header.size >= 1 << 19
+        self.header.size >= super::LARGE_CHUNK
     }
 
     /// Decodes into `out`, which must have exactly the chunk's size, and verifies the checksum.

@@ -9,10 +9,8 @@ use std::ops::Range;
 
 use super::index::Indexer;
 use super::reader::{Chunk, read_frame_header};
-use super::record::{
-    Body, ChunkHeader, LONGEST_HEADER, LONGEST_RECORD, Record, SHORTEST_HEADER, is_known_kind,
-};
-use super::window::Window;
+use super::record::{Body, ChunkHeader, SHORTEST_HEADER};
+use super::search::{Found, Search};
 use super::{FRAME_HEADER, MAGIC, MAX_CHUNK, Place};
 use crate::input::at_least;
 use crate::kernels::Output;
@@ -39,16 +37,15 @@ const MOST_UNVOUCHED_ZEROS: u64 = 1 << 30;
 
 pub(crate) fn recover(input: impl Read, output: impl Write, options: &Options) -> Result<Recovery, Error> {
     let mut salvage = Salvage {
-        window: Window::new(input),
+        search: Search::new(input),
         sink: Sink { output, options, report: Recovery::default() },
         decoder: model::Decoder::default(),
         decoded: Vec::new(),
-        seen: Vec::new(),
-        searched_to: 0,
+        decoded_in_vain: 0,
         unvouched_zeros: 0,
         found_a_record: false,
     };
-    let mut start = salvage.window.bytes_from(0, FRAME_HEADER.len())?;
+    let mut start = salvage.search.window.bytes_from(0, FRAME_HEADER.len())?;
     if start.starts_with(&gzip::MAGIC) {
         return Err(Error::NotForGzip { what: "recovery" });
     }
@@ -65,20 +62,6 @@ pub(crate) fn recover(input: impl Read, output: impl Write, options: &Options) -
     }
     salvage.sink.output.flush().map_err(Error::Write)?;
     Ok(salvage.sink.report)
-}
-
-/// A record that passed its check.
-struct Found {
-    at: u64,
-    end: u64,
-    record: Record,
-}
-
-impl Found {
-    /// Where it says that its frame starts. That is before the file, if a stretch was cut out.
-    fn frame_start(&self) -> i128 {
-        i128::from(self.at) - i128::from(self.record.place.offset)
-    }
 }
 
 /// What is known of the frame that is being read.
@@ -114,13 +97,11 @@ impl Frame {
 }
 
 struct Salvage<'a, R, W> {
-    window: Window<R>,
+    search: Search<R>,
     sink: Sink<'a, W>,
     decoder: model::Decoder,
     decoded: Vec<u8>,
-    seen: Vec<u8>,
-    /// How far a search has looked ahead in vain. Not doing so again keeps the time linear.
-    searched_to: u64,
+    decoded_in_vain: u64,
     unvouched_zeros: u64,
     found_a_record: bool,
 }
@@ -128,7 +109,7 @@ struct Salvage<'a, R, W> {
 impl<R: Read, W: Write> Salvage<'_, R, W> {
     /// Reads the frame that should start at `start`. Returns where the next should, unless the input ends.
     fn read_frame(&mut self, start: u64) -> Result<Option<u64>, Error> {
-        let header = self.window.bytes_from(start, FRAME_HEADER.len())?;
+        let header = self.search.window.bytes_from(start, FRAME_HEADER.len())?;
         if header.is_empty() {
             return Ok(None);
         }
@@ -141,7 +122,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         let mut good_to = if has_header { start + Place::FIRST.offset } else { start };
         let mut from = good_to;
         loop {
-            let Some(found) = self.find_record(from, &frame)? else {
+            let Some(found) = self.search.next_record(from, frame.start, frame.next)? else {
                 self.sink.report.damaged = true;
                 self.sink.report.end_lost |= is_open;
                 return Ok(None);
@@ -156,9 +137,11 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
                 found.end + header.filter(|_| verifies).map_or(0, |header| header.payload_size as u64);
             // A chunk that is not the expected one is believed only if it verifies.
             if place != frame.next && !verifies {
+                self.pass_over(header)?;
                 continue;
             }
             if !could_start_a_frame && header.is_some_and(|header| frame.has_had(place, header)) {
+                self.pass_over(header)?;
                 (good_to, from) = (after, after);
                 continue;
             }
@@ -189,6 +172,13 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
         }
     }
 
+    /// A chunk that is decoded and dropped takes as long as one that is written, so the cap holds for those
+    /// too. One of any size is let through, lest a single stray chunk end the run.
+    fn pass_over(&mut self, header: Option<ChunkHeader>) -> Result<(), Error> {
+        self.decoded_in_vain += header.map_or(0, |header| header.size as u64);
+        self.sink.options.check_decoded_size(self.decoded_in_vain.saturating_sub(MAX_CHUNK as u64))
+    }
+
     /// Writes `gap` zeros if `skipped` damaged bytes, or else the allowance, can account for them.
     fn fill_gap(&mut self, gap: u64, skipped: u64) -> Result<(), Error> {
         let vouched = skipped.div_ceil(SHORTEST_HEADER as u64).saturating_mul(MAX_CHUNK as u64);
@@ -205,44 +195,10 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
     fn decode(&mut self, header: ChunkHeader, found: &Found) -> Result<bool, Error> {
         let chunk =
             Chunk { header, offset: found.at, position_in_frame: found.record.place.position, position: 0 };
-        let payload = self.window.bytes_from(found.end, header.payload_size)?.get(..header.payload_size);
+        let payload =
+            self.search.window.bytes_from(found.end, header.payload_size)?.get(..header.payload_size);
         let mut out = Output::over(at_least(&mut self.decoded, header.size));
         Ok(payload.is_some_and(|payload| chunk.decode(&mut self.decoder, payload, &mut out).is_ok()))
-    }
-
-    /// The next record of `frame` that is not behind what has been read of it; else the next of any frame.
-    ///
-    /// A damaged chunk may hold a compressed file, whose records look as good as any. They are passed over
-    /// if the frame's own next record follows within the length of a chunk.
-    fn find_record(&mut self, from: u64, frame: &Frame) -> Result<Option<Found>, Error> {
-        let mut stranger: Option<Found> = None;
-        for at in from.. {
-            match &stranger {
-                Some(first) if at > first.at + (MAX_CHUNK + LONGEST_HEADER) as u64 => break,
-                Some(_) => {}
-                None => self.window.forget_before(at),
-            }
-            let Some(&kind) = self.window.bytes_from(at, 1)?.first() else { break };
-            if !is_known_kind(kind) {
-                continue;
-            }
-            let mut bytes = self.window.bytes_from(at, LONGEST_RECORD)?;
-            let Ok(record) = Record::read(&mut bytes, &mut self.seen) else { continue };
-            let found = Found { at, end: at + self.seen.len() as u64, record };
-            let follows_a_deletion = found.record.place == frame.next && found.frame_start() < frame.start;
-            if found.frame_start() == frame.start || follows_a_deletion {
-                if found.record.place.position >= frame.next.position {
-                    return Ok(Some(found));
-                }
-            } else if stranger.is_none() {
-                if at < self.searched_to {
-                    return Ok(Some(found));
-                }
-                stranger = Some(found);
-            }
-        }
-        self.searched_to = stranger.as_ref().map_or(0, |first| first.at + MAX_CHUNK as u64);
-        Ok(stranger)
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 use huff::{Error, Recovery};
 
 use crate::builder::Frame;
+use crate::builder::payload::repeated;
 use crate::data::{self, MIB};
 use crate::doubles::Pipe;
 use crate::plain::{self, Chunk, STORED};
@@ -241,11 +242,47 @@ fn a_huff_file_stored_in_a_damaged_chunk_is_not_taken_for_data() {
 }
 
 #[test]
-fn a_huff_file_stored_in_a_chunk_that_lost_bytes_is_not_taken_for_data() {
+fn a_huff_file_stored_in_a_chunk_that_lost_or_gained_bytes_is_not_taken_for_data() {
     let holder = [&[1; 40], &pack(&data::text(5_000, 4), &level(0))[..], &[2; 40]].concat();
     let sample = Sample::of(Frame::new().stored(b"first").stored(&holder).stored(b"third").finish());
     let start = sample.chunks[1].payload.start;
     sample.assert_loses(&sample.spliced(start..start + 3, &[]), &[1]);
+    sample.assert_loses(&sample.spliced(start..start, &[0]), &[1]);
+}
+
+#[test]
+fn a_stored_huff_file_is_not_taken_for_data_after_earlier_damage() {
+    let holder = [&[1; 40], &pack(&data::text(5_000, 4), &level(0))[..], &[2; 40]].concat();
+    let sample = Sample::of(Frame::new().stored(b"a").stored(b"b").stored(&holder).stored(b"c").finish());
+    let mut damaged = sample.flipped(&[sample.chunks[2].payload.start]);
+    damaged.insert(sample.chunks[1].header.start, 0);
+    sample.assert_loses(&damaged, &[2]);
+}
+
+#[test]
+fn a_later_frame_with_chunks_at_the_same_places_does_not_pass_for_the_rest_of_a_cut_one() {
+    let frame = |chunks: &[&[u8; 3]]| chunks.iter().fold(Frame::new(), |frame, chunk| frame.stored(*chunk));
+    let sample =
+        Sample::of([frame(&[b"one", b"two"]).finish(), frame(&[b"ONE", b"TWO", b"SIX"]).finish()].concat());
+    assert!(sample.assert_loses(&sample.spliced(sample.end_marks[0].clone(), &[]), &[]).end_lost);
+}
+
+#[test]
+fn the_cap_holds_for_chunks_that_are_decoded_and_dropped() {
+    let run = vec![7; 16 * MIB];
+    let misplaced = Frame::new()
+        .altered_chunk(plain::PLAIN, &repeated(7, run.len()), &run, |header| header.position = 1)
+        .bytes;
+    let file = [&misplaced[..5], &misplaced[5..].repeat(100)].concat();
+    assert!(matches!(recover(&file), Err(Error::TooLarge { .. })));
+}
+
+#[test]
+fn a_flood_of_false_indexes_costs_no_chunk() {
+    let sample = Sample::of(Frame::new().stored(b"first").stored(b"second").finish());
+    let (start, flood) =
+        (sample.chunks[1].header.start, b"\xff\x01\x01\x01\x01\x01\x01\x80\x20".repeat(20_000));
+    sample.assert_loses(&sample.spliced(start..start, &flood), &[]);
 }
 
 #[test]
