@@ -21,7 +21,8 @@ pub fn compress_into(input: &[u8], output: &mut Vec<u8>, options: &Options) -> R
 
 /// Compresses all of `input` to `output` in bounded memory, and flushes it.
 ///
-/// Reads and writes are large and come from the worker threads, so neither side needs a buffer.
+/// Reads and writes are large and come from the worker threads, so neither side needs a buffer. With
+/// several threads, an error is returned only once a read that has begun is over.
 pub fn compress_stream(
     mut input: impl Read + Send,
     mut output: impl Write + Send,

@@ -36,6 +36,7 @@ pub fn decompress_into(mut input: &[u8], output: &mut Vec<u8>, options: &Options
 ///
 /// Reads and writes are large and come from the worker threads, so neither side needs a buffer. A huff
 /// chunk is verified before any of it is written; gzip has its only checksum at the end of a member.
+/// With several threads, an error is returned only once a read that has begun is over.
 pub fn decompress_stream(
     input: impl Read + Send,
     mut output: impl Write + Send,

@@ -4,7 +4,10 @@ use std::fmt;
 use std::io::{self, Write};
 
 use crate::compress::Compressor;
-use crate::{Error, Options};
+use crate::{Error, Options, frame};
+
+/// A chunk for each of many threads could be more than a 32-bit program can hold.
+const LARGEST_BATCH: usize = 1 << 30;
 
 /// Compresses what is written to it. The bytes are those of [`compress`](crate::compress), however the
 /// input is cut into writes, unless it is flushed on the way.
@@ -73,19 +76,30 @@ impl<W: Write> Encoder<W> {
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.send()?;
+        if bytes.is_empty() {
+            return Ok(0);
+        }
         let chunk_size = self.compressor.chunk_size();
         // Small inputs never ask how many cores there are.
         let chunks = if self.pending.len() < chunk_size { 1 } else { self.compressor.threads() };
-        if self.pending.len() == chunks * chunk_size {
+        let batch_size = chunks.min(LARGEST_BATCH / chunk_size) * chunk_size;
+        if self.pending.len() == batch_size {
             self.compress_and_send()?;
         }
-        let len = bytes.len().min(chunks * chunk_size - self.pending.len());
+        let len = bytes.len().min(batch_size - self.pending.len());
         self.pending.extend_from_slice(&bytes[..len]);
         Ok(len)
     }
 
     /// Ends the current chunk, so that all that was written can be decoded from the output.
     fn flush(&mut self) -> io::Result<()> {
+        // A decoder reads on after a large chunk, to give each thread one. A last byte on its own stops it.
+        if let Some(last) = self.pending.len().checked_sub(1)
+            && last % self.compressor.chunk_size() + 1 >= frame::LARGE_CHUNK
+        {
+            self.compressor.write_slice(&self.pending[..last], false, &mut self.packed)?;
+            self.pending.drain(..last);
+        }
         self.compress_and_send()?;
         self.output.flush()
     }

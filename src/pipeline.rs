@@ -51,7 +51,8 @@ impl<Worker: Default + Send> Pipeline<Worker> {
     /// Runs `read` and `write` one job at a time and in order, and `work` on many at once.
     ///
     /// `Job` values are used again, so that their buffers are too. The error returned is the one that a
-    /// single thread would have met first, and every job before it has been written.
+    /// single thread would have met first, and every job before it has been written. A read that has begun
+    /// cannot be called off, so the error waits for it.
     pub fn run<Job: Default + Send>(
         &self,
         mut read: impl FnMut(&mut Job) -> Result<Next, Error> + Send,
@@ -191,6 +192,10 @@ where
         self.wait_awake(|| self.source.try_lock().is_ok());
         // A poisoned lock means that `read` panicked, and must not be called again.
         let mut source = self.source.lock().ok().filter(|source| !source.ended)?;
+        // The wait for the lock may have been long, and so may the read.
+        if lock(&self.queue).error.is_some() {
+            return None;
+        }
         let next = (source.read)(job);
         source.ended = matches!(next, Ok(Next::End) | Err(_));
         if matches!(next, Ok(Next::End)) {

@@ -265,7 +265,7 @@ impl Kernels {
         out: &mut Output<'_>,
         ahead: &mut Ahead,
     ) {
-        let steps = out.spare(count.next_multiple_of(STEP)).as_chunks_mut().0;
+        let steps = out.spare(whole_steps(count)).as_chunks_mut().0;
         assert!((1..=7).contains(&depth) && packed.len() >= steps.len() * 8 * depth + STEP);
         let ahead = ahead.skip(steps.len());
         // SAFETY: the depth and the length of `packed` were just checked.
@@ -284,7 +284,7 @@ impl Kernels {
         out: &mut Output<'_>,
         ahead: &mut Ahead,
     ) {
-        let len = count.next_multiple_of(STEP);
+        let len = whole_steps(count);
         let left = match left {
             Left::Symbols(symbols) => Left::Symbols(&symbols[..len]),
             repeated => repeated,
@@ -302,6 +302,11 @@ impl Kernels {
         };
         out.filled += count;
     }
+}
+
+/// `count` rounded up. It cannot wrap round to a length that passes a check.
+fn whole_steps(count: usize) -> usize {
+    count.div_ceil(STEP).saturating_mul(STEP)
 }
 
 fn fill_last_step(ranks: &mut [u8], count: usize, filler: u8) -> &mut [Step] {

@@ -1,13 +1,12 @@
 //! What `Decoder` does beside decompressing: its end, its errors and how far it reads ahead.
 
-use std::io::{ErrorKind, Read};
+use std::io::{ErrorKind, Read, Write};
 
-use huff::{Decoder, Error};
+use huff::{Decoder, Encoder, Error};
 
-use crate::data::{self, MIB};
+use crate::data::{self, KIB, MIB};
 use crate::doubles::Counting;
-use crate::plain;
-use crate::support::{assert_same, gzip, level, pack, pack_in_chunks};
+use crate::support::{assert_same, gzip, level, pack};
 
 #[test]
 fn an_empty_buffer_is_not_the_end_and_the_end_stays_the_end() {
@@ -65,11 +64,14 @@ fn a_flushed_chunk_is_read_without_waiting_for_the_next() {
         }
     }
 
-    let file = pack_in_chunks(b"helloworld", 5, &level(0));
-    let first_chunk = &file[..plain::decode(&file).unwrap().1.chunks[0].payload.end];
-    let mut greeting = [0; 5];
-    Decoder::new(first_chunk.chain(Silent), &level(0).threads(4)).read_exact(&mut greeting).unwrap();
-    assert_eq!(&greeting, b"hello");
+    for len in [5, 600 * KIB, MIB, 2 * MIB + 5, 4 * MIB] {
+        let (message, options, mut sent) = (data::bulk(len, 4), level(0).threads(4), Vec::new());
+        let mut encoder = Encoder::new(&mut sent, &options).unwrap();
+        encoder.write_all(&message).and_then(|()| encoder.write(&[])).and_then(|_| encoder.flush()).unwrap();
+        let mut received = vec![0; len];
+        Decoder::new(sent.chain(Silent), &options).read_exact(&mut received).unwrap();
+        assert_same(&received, &message, len);
+    }
 }
 
 #[test]

@@ -54,3 +54,13 @@ fn a_text_header_shorter_than_a_window_stays_plain() {
     let parts = round_trip(&input, &level(0)).parts;
     assert!(parts[0].layout == 0 && (50_000..90_000).contains(&parts[0].data.end), "{parts:?}");
 }
+
+#[test]
+fn numbers_that_look_like_one_text_header_after_another_are_still_split() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let low_byte = |at: usize| if at.is_multiple_of(256) { 0 } else { rng.u8(0x40..) };
+    let input = Vec::from_iter((0..256 * KIB).map(low_byte).flat_map(|low| [low, 0x41]));
+    let parts = round_trip(&input, &level(0)).parts;
+    let plain: usize = parts.iter().filter(|part| part.layout == 0).map(|part| part.data.len()).sum();
+    assert!(plain <= KIB, "{parts:?}");
+}

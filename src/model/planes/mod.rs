@@ -58,11 +58,11 @@ impl Encoder {
     /// Looks for arrays in `chunk`, and returns whether there are any.
     pub fn find_arrays(&mut self, chunk: &[u8], width: Width) -> bool {
         self.arrays.clear();
-        let (mut start, mut previous) = (0, None);
+        let (mut start, mut previous, mut follows_a_header) = (0, None, false);
         while start < chunk.len() && width != Width::One {
             // The last window takes in what would be too short to judge.
             let end = if chunk.len() - start < WINDOW + WINDOW / 8 { chunk.len() } else { start + WINDOW };
-            let is_first = previous.is_none();
+            let is_first = previous.is_none() && !std::mem::take(&mut follows_a_header);
             previous = self.detector.detect(&chunk[start..end], width, previous);
             // A header would blur both the sample and the planes, so the window starts again after it.
             if is_first
@@ -70,7 +70,7 @@ impl Encoder {
                 && width == Width::Auto
                 && let header @ SHORTEST_HEADER.. = leading_text(&chunk[start..end])
             {
-                (start, previous) = (start + header, None);
+                (start, previous, follows_a_header) = (start + header, None, true);
                 continue;
             }
             let mut judged = end;
