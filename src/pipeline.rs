@@ -4,14 +4,14 @@
 //! are no threads just for I/O, so a chunk mostly stays in the cache of the core that read it.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
 use crate::{Error, Options};
 
-/// Most waits are for another thread's read or write of one chunk, which is over sooner than a core that
+/// Most waits are for another thread to be done with one chunk, which is sooner than a core that
 /// has gone idle wakes up, above all in a virtual machine. So one thread at a time stays awake this long.
 const WAKEFUL_WAIT: Duration = Duration::from_micros(500);
 
@@ -83,10 +83,12 @@ impl<Worker: Default + Send> Pipeline<Worker> {
             }),
             job_freed: Condvar::new(),
             one_is_wakeful: AtomicBool::new(false),
+            helpers: AtomicUsize::new(0),
         };
         thread::scope(|scope| {
             run.start_thread(2, scope);
             run.serve(Some(job), scope);
+            run.wait_awake(|| run.helpers.load(Ordering::Relaxed) == 0);
         });
         lock(&run.queue).error.take().map_or(Ok(()), Err)
     }
@@ -107,6 +109,8 @@ struct Run<'a, Worker, Job, Read, Work, Write> {
     queue: Mutex<Queue<Job>>,
     job_freed: Condvar,
     one_is_wakeful: AtomicBool,
+    /// How many threads beside the caller's are at work. Only a hint: it is the scope that joins them.
+    helpers: AtomicUsize,
 }
 
 struct Source<Read> {
@@ -138,8 +142,12 @@ where
     fn start_thread<'scope>(&'scope self, ordinal: usize, scope: &'scope Scope<'scope, '_>) {
         // Half as many jobs again as threads, so that a slow one does not leave the others idle.
         lock(&self.queue).unborn += 2 - ordinal % 2;
+        self.helpers.fetch_add(1, Ordering::Relaxed);
         // If the system has no thread to give, those that run do all the work.
-        drop(thread::Builder::new().spawn_scoped(scope, move || self.serve(None, scope)));
+        drop(thread::Builder::new().spawn_scoped(scope, move || {
+            self.serve(None, scope);
+            self.helpers.fetch_sub(1, Ordering::Relaxed);
+        }));
     }
 
     /// `first` is job number 0, which was read before there were threads.
