@@ -25,6 +25,13 @@ const ROUNDING_LOSS: i64 = BIT / 50;
 const SYMBOLS_FOR_A_CUT: usize = 48 << 10;
 const WIDEST_BEAM: usize = 16;
 
+/// Rare values belong in large leaves, so the places where a leaf may start lie ever further apart: with the
+/// narrowest beam, by about `2^-PLACE_BITS` of the values before them. That spares three in four of 256.
+const PLACE_BITS: u32 = 4;
+
+/// The ideal cost from a place where no leaf may start.
+const BARRED: i64 = i64::MAX / 2;
+
 /// The whole code space, of which a leaf at depth `t` takes `2^-t`.
 const SPACE_BITS: i64 = 31;
 
@@ -55,11 +62,12 @@ pub(super) fn choose(sums: &[u32], len: usize, tradeoff: Tradeoff) -> Vec<Range<
         sums,
         index_bit: BIT * BIT / (BIT + tradeoff.fork_price),
         leaf_price: LEAF_PRICE * i64::from(sums[distinct]) / len.min(BLOCK) as i64,
-        ideal: [0; 257],
+        ideal: [BARRED; 257],
     };
     let Cut { starts, .. } = boosted!(Kernels::default(), {
-        search.find_ideal_costs();
-        search.best_cut(WIDEST_BEAM.min(1 + len / SYMBOLS_FOR_A_CUT))
+        let beam_width = WIDEST_BEAM.min(1 + len / SYMBOLS_FOR_A_CUT);
+        search.find_ideal_costs(PLACE_BITS + beam_width.ilog2());
+        search.best_cut(beam_width)
     });
     let mut start = 0;
     let ends = (1..=distinct).filter(|&at| at == distinct || starts[at / 64] >> (at % 64) & 1 == 1);
@@ -68,9 +76,12 @@ pub(super) fn choose(sums: &[u32], len: usize, tradeoff: Tradeoff) -> Vec<Range<
 
 impl Search<'_> {
     #[inline(always)]
-    fn find_ideal_costs(&mut self) {
+    fn find_ideal_costs(&mut self, place_bits: u32) {
         let (sums, ideal) = (self.sums, &mut self.ideal[..self.sums.len()]);
-        for at in (0..sums.len() - 1).rev() {
+        let mut at = sums.len() - 1;
+        ideal[at] = 0;
+        while at > 0 {
+            at -= 1 << ((at - 1) >> (place_bits - 1) | 1).ilog2();
             let (mut least, mut size, mut rate) = (i64::MAX, 1, ROUNDING_LOSS);
             while let Some(sum) = sums.get(at + size) {
                 let weight = sum - sums[at];
@@ -109,6 +120,9 @@ impl Search<'_> {
         starts[cut.placed / 64] |= 1 << (cut.placed % 64);
         for width in 0..=(self.sums.len() - 1 - cut.placed).ilog2() {
             let placed = cut.placed + (1 << width);
+            if self.ideal[placed] == BARRED {
+                continue;
+            }
             let (weight, rest) = (self.sums[placed] - before, total - self.sums[placed]);
             let ideal_rest = self.ideal[placed] + x_log2_x(rest);
             // A leaf may take all the space that is left only if it is the last, and there is always a

@@ -5,6 +5,12 @@ use super::count::Counts;
 use super::{Tradeoff, leaves};
 use crate::code::huffman;
 
+/// Up to this many values are sorted by comparing. For 256, that would take a tenth of a short segment's time.
+const FEW_VALUES: usize = 32;
+
+/// Among more, counts that agree in this many leading bits are taken as equal: a sample tells no more.
+const TELLING_BITS: u32 = 5;
+
 /// The code length of each value; 0 where the count is. At least two counts must be above zero, and their
 /// sum below `2^21`, which keeps every length within 32: the tree is deepest on Fibonacci counts.
 /// They stand for `len` symbols.
@@ -17,7 +23,11 @@ pub(super) fn code_lengths(counts: &Counts, len: usize, tradeoff: Tradeoff) -> [
         distinct += usize::from(count > 0);
     }
     let keys = &mut keys[..distinct];
-    keys.sort_unstable();
+    if distinct <= FEW_VALUES {
+        keys.sort_unstable();
+    } else {
+        sort_roughly(keys);
+    }
 
     let mut sums = [0; 257];
     for (at, key) in keys.iter().enumerate() {
@@ -32,4 +42,21 @@ pub(super) fn code_lengths(counts: &Counts, len: usize, tradeoff: Tradeoff) -> [
         keys[leaf].iter().for_each(|&key| lengths[usize::from(!key as u8)] = length);
     }
     lengths
+}
+
+/// A counting sort, by the place of a count's highest bit and the [`TELLING_BITS`] from there down.
+fn sort_roughly(keys: &mut [u32]) {
+    let (mut places, mut classed, mut top) = ([0u16; 21 << (TELLING_BITS - 1)], [(0u32, 0u32); 256], 0);
+    for (&key, classed) in keys.iter().zip(&mut classed) {
+        let count = !key >> 8;
+        let dropped = (count >> (TELLING_BITS - 1) | 1).ilog2();
+        let class = (dropped << (TELLING_BITS - 1)) + (count >> dropped);
+        places[class as usize] += 1;
+        (*classed, top) = ((key, class), top.max(class));
+    }
+    places[..=top as usize].iter_mut().rfold(0, |before, place| before + std::mem::replace(place, before));
+    for &(key, class) in &classed[..keys.len()] {
+        keys[usize::from(places[class as usize])] = key;
+        places[class as usize] += 1;
+    }
 }
