@@ -124,3 +124,39 @@ pub(super) fn join<const WIDTH: usize>(
     }
     count - count % NUMBERS
 }
+
+/// As [`Backend::add_up`](super::Backend::add_up). Sums that lie further apart gain nothing from vectors.
+#[target_feature(enable = "avx2")]
+pub(super) fn add_up<const WIDTH: usize>(numbers: &mut [u8], lag: usize) -> usize {
+    match WIDTH * lag {
+        2 => running_sums::<WIDTH, 2>(numbers),
+        4 => running_sums::<WIDTH, 4>(numbers),
+        8 => running_sums::<WIDTH, 8>(numbers),
+        _ => 0,
+    }
+}
+
+/// Adds to each number all those a multiple of `STRIDE` bytes before it: first within a lane, by doubling.
+#[target_feature(enable = "avx2")]
+fn running_sums<const WIDTH: usize, const STRIDE: usize>(numbers: &mut [u8]) -> usize {
+    let add = |a, b| by_width!([_mm256_add_epi16, _mm256_add_epi32, _mm256_add_epi64](a, b));
+    let last_of_lane = load(&array::from_fn(|at| (16 - STRIDE + at % STRIDE) as u8));
+    let (rows, mut carried) = (numbers.as_chunks_mut().0, _mm256_setzero_si256());
+    for row in &mut *rows {
+        let mut sums = load(row);
+        if STRIDE <= 2 {
+            sums = add(sums, _mm256_bslli_epi128::<2>(sums));
+        }
+        if STRIDE <= 4 {
+            sums = add(sums, _mm256_bslli_epi128::<4>(sums));
+        }
+        sums = add(sums, _mm256_bslli_epi128::<8>(sums));
+        let totals = _mm256_shuffle_epi8(sums, last_of_lane);
+        let swapped = _mm256_permute4x64_epi64::<0x4e>(totals);
+        sums = add(sums, _mm256_blend_epi32::<0xf0>(_mm256_setzero_si256(), swapped));
+        // SAFETY: `row` has the 32 bytes that are written.
+        unsafe { _mm256_storeu_si256(row.as_mut_ptr().cast(), add(sums, carried)) };
+        carried = add(carried, add(totals, swapped));
+    }
+    rows.as_flattened().len()
+}

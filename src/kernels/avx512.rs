@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::avx2_planes::{join, split};
+use super::avx2_planes::{add_up, join, split};
 use super::planes::for_width;
 use super::shuffles::{GATHER, SINGLE_BITS};
 use super::{Ahead, Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
@@ -101,6 +101,11 @@ unsafe impl Backend for Avx512 {
     fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
         // SAFETY: `self` shows that AVX2 exists.
         unsafe { for_width!(layout.width, join(planes, layout, numbers)) }
+    }
+
+    fn add_up(&self, numbers: &mut [u8], layout: Layout) -> usize {
+        // SAFETY: `self` shows that AVX2 exists.
+        unsafe { for_width!(layout.width, add_up(numbers, layout.lag())) }
     }
 }
 

@@ -119,6 +119,11 @@ unsafe trait Backend: Sync {
 
     /// Joins as many of the first numbers as it returns, leaving differences to be added up.
     fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize;
+
+    /// Turns differences into numbers in as many of the first bytes as it returns.
+    fn add_up(&self, _numbers: &mut [u8], _layout: Layout) -> usize {
+        0
+    }
 }
 
 /// The left input of a merge. A leaf of one symbol needs no buffer, and is never a right child.

@@ -65,7 +65,10 @@ impl Kernels {
         let done = self.0.join(planes, layout, numbers);
         for_width!(layout.width, join(planes, layout.transform, done, numbers));
         out.filled += planes.len();
-        for_width!(layout.width, add_up(out.last_mut(planes.len()), layout.lag()));
+        let numbers = out.last_mut(planes.len());
+        // The last numbers that are done start the sums for the rest.
+        let done = self.0.add_up(numbers, layout).saturating_sub(layout.width * layout.lag());
+        for_width!(layout.width, add_up(&mut numbers[done..], layout.lag()));
     }
 }
 
