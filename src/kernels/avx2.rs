@@ -210,10 +210,13 @@ fn translate(steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
         steps.as_flattened().as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut::<32>().0)
     {
         let bytes = load(bytes);
-        let mut found = low.get(bytes);
-        if !ascii {
-            found = _mm256_or_si256(found, high.get(_mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN))));
-        }
+        let found = if ascii {
+            low.get(bytes)
+        } else {
+            // With the same indexes, the two look-ups share the work of stepping through the rows.
+            let indexes = _mm256_and_si256(bytes, _mm256_set1_epi8(i8::MAX));
+            _mm256_blendv_epi8(low.get(indexes), high.get(indexes), bytes)
+        };
         // SAFETY: `out` has the 32 bytes that are written.
         unsafe { _mm256_storeu_si256(out.as_mut_ptr().cast(), found) };
     }
