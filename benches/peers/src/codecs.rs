@@ -1,7 +1,7 @@
 //! The contenders, behind one trait. The peers keep their working memory from call to call.
 
 use std::ffi::c_void;
-use std::ptr;
+use std::{ptr, thread};
 
 use crate::ffi::*;
 
@@ -30,6 +30,30 @@ impl Codec for Huff {
 
     fn decode(&mut self, packed: &[u8], _len: usize, output: &mut Vec<u8>) {
         huff::decompress_into(packed, output, &self.0).expect("huff decompresses");
+    }
+}
+
+/// Does each job twice at once, on threads that share no work: what the machine gives a second thread.
+#[derive(Default)]
+pub struct Twins(Vec<u8>);
+
+impl Twins {
+    fn both(&mut self, output: &mut Vec<u8>, job: impl Fn(&mut Huff, &mut Vec<u8>) + Sync) {
+        self.0.clear();
+        thread::scope(|scope| {
+            scope.spawn(|| job(&mut Huff::new(0, 1), &mut self.0));
+            job(&mut Huff::new(0, 1), output);
+        });
+    }
+}
+
+impl Codec for Twins {
+    fn encode(&mut self, input: &[u8], packed: &mut Vec<u8>) {
+        self.both(packed, |huff, packed| huff.encode(input, packed));
+    }
+
+    fn decode(&mut self, packed: &[u8], len: usize, output: &mut Vec<u8>) {
+        self.both(output, |huff, output| huff.decode(packed, len, output));
     }
 }
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use crate::File;
 use crate::chart::Point;
-use crate::codecs::{Huff, Huff0, Memcpy, PivCo, Zstd};
+use crate::codecs::{Huff, Huff0, Memcpy, PivCo, Twins, Zstd};
 use crate::race::{Lap, geometric_mean, race};
 
 pub fn heading(title: &str, columns: &[&str]) {
@@ -111,13 +111,29 @@ fn two_ways(
 }
 
 pub fn threads(files: &[File], rounds: usize) -> Result<()> {
-    let run = |bytes: &[u8], rounds| {
-        race([(&mut Huff::new(0, 1), &[bytes]), (&mut Huff::new(0, 2), &[bytes])], rounds)
-    };
-    two_ways("Level 0, threads", ["one", "two"], files, |bytes| run(bytes, rounds))?;
-    two_ways("Level 0, threads, the file ten times over", ["one", "two"], files, |bytes| {
-        run(&bytes.repeat(10), rounds)
-    })
+    for (title, times) in [("Level 0, threads", 1), ("Level 0, threads, the file ten times over", 10)] {
+        heading(title, &["input", "one", "two", "two ÷ one", "two separate runs ÷ one"]);
+        let (mut shared, mut separate) = (Vec::new(), Vec::new());
+        for file in files {
+            let bytes = file.bytes.repeat(times);
+            let input = &[&bytes[..]];
+            let [one, two, twins] = race(
+                [
+                    (&mut Huff::new(0, 1), input),
+                    (&mut Huff::new(0, 2), input),
+                    (&mut Twins::default(), input),
+                ],
+                rounds,
+            )?;
+            let (gain, limit) = (two.against(&one), twins.against(&one).map(|ratio| 2.0 * ratio));
+            let cells = [speeds(&one), speeds(&two), ratios(gain), ratios(limit)];
+            println!("| {} | {} |", file.name, cells.join(" | "));
+            shared.push(gain);
+            separate.push(limit);
+        }
+        println!("| geometric mean | | | {} | {} |", mean(&shared), mean(&separate));
+    }
+    Ok(())
 }
 
 pub fn large(files: &[File], rounds: usize) -> Result<()> {
