@@ -119,7 +119,7 @@ impl<R: io::BufRead> Chunks<R> {
                 self.jobs.push(Job::default());
             }
             let job = &mut self.jobs[count];
-            match self.reader.next_with_payload(&mut job.payload) {
+            match self.reader.next_with_payload(&mut job.buffer) {
                 Ok(Some(chunk)) => {
                     (job.chunk, count) = (Some(chunk), count + 1);
                     // A small chunk is the last, or was flushed so that it is read without delay.

@@ -3,11 +3,11 @@
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::{Bound, Range, RangeBounds};
 
+use crate::buffer::Buffer;
 use crate::frame::{self, Chunk, Recovery};
-use crate::input::{self, at_least};
 use crate::kernels::{Output, append_parts};
 use crate::pipeline::{Next, Pipeline};
-use crate::{Error, Format, Options, Summary, gzip, model};
+use crate::{Error, Format, Options, Summary, gzip, input, model};
 
 const EVERYTHING: Range<u64> = 0..u64::MAX;
 
@@ -46,7 +46,7 @@ pub fn decompress_stream(
     let outcome = match input::format_of(&mut input)? {
         Format::Huff => {
             let mut reader = frame::Reader::new(input);
-            let read = |buffer: &mut Vec<u8>| reader.next_with_payload(buffer);
+            let read = |buffer: &mut Buffer| reader.next_with_payload(buffer);
             decode_chunks(read, &mut output, &EVERYTHING, options).map(|_| reader.summary().clone())
         }
         Format::Gzip => {
@@ -85,7 +85,7 @@ pub fn decompress_range(
     }
     let mut reader = reader_near(input, extent, range.start)?;
     let mut passed = false;
-    let read = |buffer: &mut Vec<u8>| {
+    let read = |buffer: &mut Buffer| {
         while !passed && let Some(chunk) = reader.next_chunk()? {
             passed = chunk.range().end >= range.end;
             if chunk.range().end > range.start && !range.is_empty() {
@@ -180,25 +180,25 @@ fn reader_near<R: Read + Seek>(
 #[derive(Default)]
 pub(crate) struct Job {
     pub chunk: Option<Chunk>,
-    pub payload: Vec<u8>,
-    decoded: Vec<u8>,
+    /// The decoded bytes, and then the payload.
+    pub buffer: Buffer,
 }
 
 impl Job {
     pub fn decode(&mut self, decoder: &mut model::Decoder) -> Result<(), Error> {
         let Some(chunk) = &self.chunk else { return Ok(()) };
-        let mut out = Output::over(at_least(&mut self.decoded, chunk.header.size));
-        chunk.decode(decoder, &self.payload[..chunk.header.payload_size], &mut out)
+        let (decoded, rest) = self.buffer.split_at_mut(chunk.header.size);
+        chunk.decode(decoder, &rest[..chunk.header.payload_size], &mut Output::over(decoded))
     }
 
     pub fn decoded(&self) -> &[u8] {
-        &self.decoded[..self.chunk.map_or(0, |chunk| chunk.header.size)]
+        &self.buffer[..self.chunk.map_or(0, |chunk| chunk.header.size)]
     }
 }
 
 /// Writes what the chunks from `read` hold of `range`, and returns how much that was.
 fn decode_chunks(
-    mut read: impl FnMut(&mut Vec<u8>) -> Result<Option<Chunk>, Error> + Send,
+    mut read: impl FnMut(&mut Buffer) -> Result<Option<Chunk>, Error> + Send,
     output: &mut (dyn Write + Send),
     range: &Range<u64>,
     options: &Options,
@@ -206,7 +206,7 @@ fn decode_chunks(
     let mut written = 0;
     Pipeline::new(options).run(
         |job: &mut Job| {
-            job.chunk = read(&mut job.payload)?;
+            job.chunk = read(&mut job.buffer)?;
             Ok(job
                 .chunk
                 .map_or(Next::End, |chunk| Next::job(chunk.is_large() && chunk.range().end < range.end)))

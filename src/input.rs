@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::{Deref, Range};
 
-use crate::kernels::prefer_huge_pages;
+use crate::buffer::Buffer;
 use crate::{Error, Format};
 
 /// Enough for headers. Payloads are longer, and so bypass the buffer and its copy.
@@ -42,22 +42,11 @@ pub(crate) fn discard(input: &mut impl Read, len: u64) -> io::Result<u64> {
     io::copy(&mut input.take(len), &mut io::sink())
 }
 
-/// The first `len` bytes of `buffer`, which is replaced if it is shorter.
-pub(crate) fn at_least(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
-    if buffer.len() < len {
-        // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
-        *buffer = Vec::new();
-        *buffer = vec![0; len.next_power_of_two()];
-        prefer_huge_pages(buffer);
-    }
-    &mut buffer[..len]
-}
-
 /// A chunk of input: read into a buffer of its own, or borrowed from a caller who has it in memory.
 #[derive(Default)]
 pub(crate) struct Bytes<'a> {
     borrowed: Option<&'a [u8]>,
-    buffer: Vec<u8>,
+    buffer: Buffer,
     len: usize,
 }
 
@@ -69,7 +58,7 @@ impl<'a> Bytes<'a> {
     /// Becomes the first `len` bytes of its own buffer, which keeps its content unless it has to grow.
     pub fn buffer(&mut self, len: usize) -> &mut [u8] {
         (self.borrowed, self.len) = (None, len);
-        at_least(&mut self.buffer, len)
+        self.buffer.at_least(len)
     }
 }
 

@@ -20,6 +20,7 @@
 //! [`inspect`] reads sizes without decoding, and [`code`] builds prefix codes for any ordered symbol type.
 //! With `default-features = false` the crate pulls in nothing of the command line.
 
+mod buffer;
 pub mod code;
 mod coder;
 mod compress;

@@ -7,6 +7,7 @@ use super::index::Indexer;
 use super::record::{Body, ChunkHeader, Record, checksum};
 use super::seek::Landing;
 use super::{MAGIC, Place, VERSION};
+use crate::buffer::Buffer;
 use crate::error::Damage;
 use crate::input::{self, read_up_to};
 use crate::kernels::Output;
@@ -125,14 +126,15 @@ impl<R: BufRead> Reader<R> {
         }
     }
 
-    pub fn next_with_payload(&mut self, buffer: &mut Vec<u8>) -> Result<Option<Chunk>, Error> {
+    pub fn next_with_payload(&mut self, buffer: &mut Buffer) -> Result<Option<Chunk>, Error> {
         let Some(chunk) = self.next_chunk()? else { return Ok(None) };
         self.read_payload(&chunk, buffer).map(|()| Some(chunk))
     }
 
-    /// Reads the payload into the start of `buffer`, which only ever grows.
-    pub fn read_payload(&mut self, chunk: &Chunk, buffer: &mut Vec<u8>) -> Result<(), Error> {
-        let payload = input::at_least(buffer, chunk.header.payload_size);
+    /// Reads the payload into `buffer`, after room for the decoded bytes. At level 0 both then fit one huge page.
+    pub fn read_payload(&mut self, chunk: &Chunk, buffer: &mut Buffer) -> Result<(), Error> {
+        let ChunkHeader { size, payload_size, .. } = chunk.header;
+        let payload = &mut buffer.at_least(size + payload_size)[size..];
         let len = read_up_to(&mut self.input, payload).map_err(Error::Read)?;
         self.passed_payload(chunk, len as u64)
     }

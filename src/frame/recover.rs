@@ -12,7 +12,7 @@ use super::reader::{Chunk, read_frame_header};
 use super::record::{Body, ChunkHeader, SHORTEST_HEADER};
 use super::search::{Found, Search};
 use super::{FRAME_HEADER, MAGIC, MAX_CHUNK, Place};
-use crate::input::at_least;
+use crate::buffer::Buffer;
 use crate::kernels::Output;
 use crate::{Error, Options, gzip, model};
 
@@ -40,7 +40,7 @@ pub(crate) fn recover(input: impl Read, output: impl Write, options: &Options) -
         search: Search::new(input),
         sink: Sink { output, options, report: Recovery::default() },
         decoder: model::Decoder::default(),
-        decoded: Vec::new(),
+        decoded: Buffer::default(),
         decoded_in_vain: 0,
         unvouched_zeros: 0,
         found_a_record: false,
@@ -100,7 +100,7 @@ struct Salvage<'a, R, W> {
     search: Search<R>,
     sink: Sink<'a, W>,
     decoder: model::Decoder,
-    decoded: Vec<u8>,
+    decoded: Buffer,
     decoded_in_vain: u64,
     unvouched_zeros: u64,
     found_a_record: bool,
@@ -197,7 +197,7 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
             Chunk { header, offset: found.at, position_in_frame: found.record.place.position, position: 0 };
         let payload =
             self.search.window.bytes_from(found.end, header.payload_size)?.get(..header.payload_size);
-        let mut out = Output::over(at_least(&mut self.decoded, header.size));
+        let mut out = Output::over(self.decoded.at_least(header.size));
         Ok(payload.is_some_and(|payload| chunk.decode(&mut self.decoder, payload, &mut out).is_ok()))
     }
 }

@@ -17,10 +17,11 @@ pub(crate) fn prefetch<T>(place: *const T) {
     let _ = place;
 }
 
-/// Asks Linux for pages of 2 MiB under a large buffer that has not been written yet. It then takes a few
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
+
+/// Asks Linux for huge pages under a large buffer that has not been written yet. It then takes a few
 /// page faults rather than thousands, and look-ups all over it stop missing the TLB.
 pub(crate) fn prefer_huge_pages<T>(buffer: &mut Vec<T>) {
-    const HUGE_PAGE: usize = 2 << 20;
     let start = buffer.as_mut_ptr().cast::<u8>();
     let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
     let len = (buffer.capacity() * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;

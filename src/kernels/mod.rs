@@ -30,7 +30,7 @@ use std::env;
 use std::mem::MaybeUninit;
 use std::sync::LazyLock;
 
-pub(crate) use ahead::{Ahead, prefer_huge_pages, prefetch};
+pub(crate) use ahead::{Ahead, HUGE_PAGE, prefer_huge_pages, prefetch};
 pub(crate) use matches::{Sequences, equal_tags};
 pub(crate) use output::{Output, Scratch, append_parts};
 pub(crate) use planes::{Layout, MAX_LAG, Transform};

@@ -1,8 +1,8 @@
 //! Whole commands on the files joined into one, beside the tools that a user would pick instead.
 
-use std::fs;
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
 
@@ -53,11 +53,29 @@ pub fn commands(files: &[File], huff: &Path, rounds: usize) -> Result<()> {
             their_times.record(|| run(theirs))?;
             our_times.record(|| run(ours))?;
         }
-        let [our_time, their_time] = [&our_times, &their_times].map(|times| 1000.0 * times.seconds());
-        println!(
-            "| `{ours}` | `{theirs}` | {our_time:.0}, {their_time:.0} | {:.2} |",
-            our_times.against(&their_times)
-        );
+        print_row([ours, theirs], &our_times, &their_times);
     }
+    range_in_process(&folder.path().join("1GB.huff"), rounds)?;
     run("huff decompress -c in.huff | cmp - in; huff compress --format gzip -6 -c in | pigz -d | cmp - in")
+}
+
+/// The last contest again, without the start of a shell and of huff, which is most of a range's time.
+fn range_in_process(path: &Path, rounds: usize) -> Result<()> {
+    const MIDDLE: u64 = 500 << 20;
+    let (options, [mut part, mut whole]) = (huff::Options::new(), [Times::default(), Times::default()]);
+    for _ in 0..rounds {
+        let (first, second) = (fs::File::open(path)?, fs::File::open(path)?);
+        whole.record(|| huff::decompress_stream(first, io::sink(), &options))?;
+        let len =
+            part.record(|| huff::decompress_range(second, io::sink(), MIDDLE..MIDDLE + 4096, &options))?;
+        ensure!(len == 4096, "the range has {len} bytes");
+    }
+    print_row(["huff::decompress_range", "huff::decompress_stream"], &part, &whole);
+    Ok(())
+}
+
+fn print_row([ours, theirs]: [&str; 2], our_times: &Times, their_times: &Times) {
+    let [our_time, their_time] = [our_times, their_times].map(|times| 1000.0 * times.seconds());
+    let ratio = our_times.against(their_times);
+    println!("| `{ours}` | `{theirs}` | {our_time:.1}, {their_time:.1} | {ratio:.2} |");
 }

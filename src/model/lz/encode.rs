@@ -7,8 +7,8 @@ use super::prices::TokenPrices;
 use super::{
     HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, RUN_BITS, SHORTEST_MATCH, classify, token,
 };
+use crate::buffer::Buffer;
 use crate::coder::{self, Tradeoff};
-use crate::input::at_least;
 use crate::kernels::{Kernels, boosted};
 use crate::model::parse::Sequence;
 use crate::model::parse::{Parser, Recent, SLICE, Strategy};
@@ -61,7 +61,7 @@ impl Encoder {
 
 #[derive(Default)]
 struct Streams {
-    literals: Vec<u8>,
+    literals: Buffer,
     tokens: Vec<u8>,
     classes: Vec<u8>,
     long_runs: Vec<u8>,
@@ -73,7 +73,7 @@ impl Streams {
     /// Copies the `count` literals among the first `len` of `bytes`.
     fn gather_literals(&mut self, bytes: &[u8], sequences: &[Sequence], count: usize, len: usize) {
         const SHORT_RUN: usize = 16;
-        let literals = at_least(&mut self.literals, count + SHORT_RUN);
+        let literals = self.literals.at_least(count + SHORT_RUN);
         let (mut from, mut to) = (0, 0);
         for sequence in sequences {
             let run = sequence.literals as usize;

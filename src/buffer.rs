@@ -1,0 +1,43 @@
+//! Memory for a chunk, which is used again and again.
+
+use std::ops::{Deref, DerefMut};
+
+use crate::kernels::{HUGE_PAGE, prefer_huge_pages};
+
+#[derive(Default)]
+pub(crate) struct Buffer {
+    bytes: Vec<u8>,
+    start: usize,
+}
+
+impl Buffer {
+    /// The first `len` bytes. The content stays, unless the buffer has to grow.
+    pub fn at_least(&mut self, len: usize) -> &mut [u8] {
+        if self.len() < len {
+            // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
+            let size = len.next_power_of_two();
+            // Starting on a huge page spares hundreds of page faults, which take longer than decoding does.
+            let alignment = if size >= HUGE_PAGE { HUGE_PAGE } else { 1 };
+            self.bytes = Vec::new();
+            self.bytes = vec![0; size + alignment - 1];
+            self.start = self.bytes.as_ptr().addr().wrapping_neg() % alignment;
+            self.bytes.truncate(self.start + size);
+            prefer_huge_pages(&mut self.bytes);
+        }
+        &mut self[..len]
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes[self.start..]
+    }
+}
+
+impl DerefMut for Buffer {
+    fn deref_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes[self.start..]
+    }
+}
