@@ -47,6 +47,10 @@ pub use frame::Recovery;
 pub use options::{Format, Options, Width};
 pub use summary::{ChunkKind, Summary, Tally};
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 /// The name of the inner loops in use: `avx512`, `avx2`, `neon` or `portable`.
 ///
 /// They are the fastest that the processor can run, unless the environment variable `HUFF_KERNEL` names

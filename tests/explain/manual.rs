@@ -14,7 +14,8 @@ fn arguments(line: &str) -> Vec<&str> {
 
 #[test]
 fn every_example_prints_what_the_manual_shows() {
-    let manual = include_str!("../../docs/codes.md").replace("\r\n", "\n");
+    let manual =
+        concat!(include_str!("../../README.md"), include_str!("../../docs/codes.md")).replace("\r\n", "\n");
     let blocks = manual.split("```console\n").skip(1).filter_map(|block| block.split("```").next());
     let examples: Vec<_> = blocks.flat_map(|block| block.split("$ huff ").skip(1)).collect();
     assert!(!examples.is_empty());
