@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use huff::{Format, Width};
 
-use super::explain;
 use super::level::{self, Level};
 use super::range::ByteRange;
+use super::{explain, habits};
 
 const OVERVIEW: &str = "\
 Examples:
@@ -113,15 +113,15 @@ pub enum Command {
 #[derive(Args)]
 pub struct Filter {
     /// Decompress stdin to stdout; bare huff compresses it
-    #[arg(short = 'd')]
+    #[arg(short = 'd', long)]
     pub decompress: bool,
     #[command(flatten)]
     pub level: Level,
     /// Write to stdout, as the filter always does
-    #[arg(short = 'c')]
+    #[arg(short = 'c', long = "stdout")]
     to_stdout: bool,
     /// Allow compressed data at a terminal
-    #[arg(short = 'f')]
+    #[arg(short = 'f', long)]
     pub force: bool,
     #[command(flatten)]
     pub running: Running,
@@ -187,13 +187,13 @@ pub struct Info {
 #[derive(Args, Default)]
 pub struct Handling {
     /// Write to stdout
-    #[arg(short = 'c')]
+    #[arg(short = 'c', long = "stdout")]
     pub to_stdout: bool,
     /// Replace OUT; allow compressed data at a terminal
-    #[arg(short = 'f')]
+    #[arg(short = 'f', long)]
     pub force: bool,
     /// Keep IN (the default), even if --rm is given
-    #[arg(short = 'k')]
+    #[arg(short = 'k', long)]
     pub keep: bool,
     /// Remove IN once OUT is safely on disk
     #[arg(long = "rm")]
@@ -202,20 +202,20 @@ pub struct Handling {
     #[arg(short = 'm')]
     pub many: bool,
     /// Like -m, and walk folders
-    #[arg(short = 'r')]
+    #[arg(short = 'r', long)]
     pub recursive: bool,
 }
 
 #[derive(Args)]
 pub struct Running {
     /// Threads; 0 is one a core
-    #[arg(short = 'T', value_name = "N", default_value_t = 0)]
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
     /// Print errors only
-    #[arg(short = 'q')]
+    #[arg(short = 'q', long)]
     pub quiet: bool,
     /// Print a result line a file, even when piped
-    #[arg(short = 'v')]
+    #[arg(short = 'v', long)]
     pub verbose: bool,
 }
 
@@ -238,7 +238,7 @@ pub fn grammar() -> clap::Command {
 }
 
 pub fn parse(words: &[OsString]) -> Result<Arguments, clap::Error> {
-    let matches = grammar().try_get_matches_from(words).map_err(point_to_the_commands)?;
+    let matches = grammar().try_get_matches_from(words).map_err(habits::reword)?;
     let arguments = Arguments::from_arg_matches(&matches)?;
     if matches!(arguments.command, None | Some(Command::Compress(_)))
         && let Some(word) = level::find_two_digit_level(words)
@@ -257,15 +257,6 @@ pub fn wrong_usage(command: &str, message: &str) -> clap::Error {
         Some(command) => command.error(ErrorKind::ArgumentConflict, message),
         None => grammar.error(ErrorKind::ArgumentConflict, message),
     }
-}
-
-/// Those used to gzip type `huff FILE` or `huff -d FILE`.
-fn point_to_the_commands(mut error: clap::Error) -> clap::Error {
-    if error.get(ContextKind::InvalidSubcommand).is_some() {
-        let tip = "files go after a command: 'huff compress FILE' or 'huff decompress FILE'";
-        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
-    }
-    error
 }
 
 #[cfg(test)]

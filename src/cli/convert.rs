@@ -14,7 +14,7 @@ use super::files::output::{Output, Target};
 use super::files::removal::Removal;
 use super::files::reserve::{Reserving, widen_pipe};
 use super::files::stream;
-use super::names::Place;
+use super::names::{self, Place};
 use super::plan::{self, Job};
 use super::report::{self, Reporter, Status};
 use super::request::{Action, Request};
@@ -94,13 +94,21 @@ impl Run<'_> {
             let inherited = attributes::inherit(&input, staged.file());
             let identity = Identity::of_file(staged.file());
             staged
-                .publish(handling.force, removal.needs_durable_output())
+                .publish(
+                    handling.force && !self.request.spares_the_original(),
+                    removal.needs_durable_output(),
+                )
                 .map_err(|error| diagnosis::of_writing(&job.output, error))?;
             self.published.extend(identity);
             if let Err(error) = inherited {
                 let cause = diagnosis::cause(&error);
                 self.reporter.warning(&job.output, format!("did not get the input's mode and time: {cause}"));
             }
+        }
+        if let Action::Compress(format) = self.request.action
+            && job.output.path().is_some_and(names::implies_foreign_format)
+        {
+            self.reporter.warning(&job.output, format!("is in the {format} format, despite its name"));
         }
 
         for shortfall in &coded.shortfalls {
@@ -135,6 +143,9 @@ impl Run<'_> {
             bail!("{place}: is not a regular file, and -r writes to no other kind; move it away");
         }
         // This only spares the user a wait: it is publishing that refuses for certain.
+        if target == Target::Occupied && self.request.spares_the_original() {
+            bail!("{place}: already exists, and may hold more than this would; name an OUT, or use -c");
+        }
         if target == Target::Occupied && !handling.force {
             let may_be_an_input = self.request.output.is_some() && job.input != Place::Stdin;
             let other_remedy = if may_be_an_input { ", or -m if it is another input" } else { "" };

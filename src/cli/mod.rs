@@ -5,6 +5,7 @@ mod convert;
 mod diagnosis;
 mod explain;
 mod files;
+mod habits;
 mod info;
 mod level;
 mod manual;

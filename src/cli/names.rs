@@ -81,8 +81,18 @@ pub fn implies_gzip(path: &Path) -> bool {
     has_suffix(path, "gz") || has_suffix(path, "tgz")
 }
 
+pub fn implies_foreign_format(path: &Path) -> bool {
+    FOREIGN_SUFFIXES.iter().any(|suffix| has_suffix(path, suffix))
+}
+
 pub fn looks_compressed(path: &Path) -> bool {
-    decompressed(path).is_some() || FOREIGN_SUFFIXES.iter().any(|suffix| has_suffix(path, suffix))
+    decompressed(path).is_some() || implies_foreign_format(path)
+}
+
+/// Whether two names have one suffix, as those from a pattern do. `a.gz.gz` and `a.gz` are parent and child.
+pub fn look_like_siblings(one: &Path, other: &Path) -> bool {
+    let is_child = one.file_stem() == other.file_name() || other.file_stem() == one.file_name();
+    one.extension().is_some() && one.extension() == other.extension() && !is_child
 }
 
 pub fn compressed(path: &Path, format: Format) -> PathBuf {

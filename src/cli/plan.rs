@@ -2,8 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
-use std::fs::File;
-use std::io::{Cursor, Read};
 use std::path::Path;
 
 use anyhow::{anyhow, ensure};
@@ -11,12 +9,10 @@ use walkdir::WalkDir;
 
 use super::diagnosis;
 use super::files::identity::Identity;
+use super::files::sniff::{self, Content};
 use super::names::{self, Place};
 use super::report::Reporter;
 use super::request::{Action, Request};
-
-/// More than any format's magic number needs.
-const SNIFFED_BYTES: u64 = 512;
 
 pub struct Job {
     pub input: Place,
@@ -97,12 +93,17 @@ impl Planner<'_> {
         let metadata = path.metadata().map_err(|error| diagnosis::of_reading(input, error))?;
         ensure!(!metadata.is_dir(), "{input}: is a folder; use -r for each file in it, or 'tar -I huff'");
         match (&self.request.output, self.request.action) {
-            (Some(output), _) => Ok(output.clone()),
+            (Some(output), _) => check_pair(input, output, self.request).map(|()| output.clone()),
             (None, Action::Compress(format)) => Ok(Place::Path(names::compressed(path, format))),
-            (None, _) => names::decompressed(path).map(Place::Path).ok_or_else(|| match other_format(path) {
-                Some(error) => diagnosis::of_content(input, error),
-                None => anyhow!("{input}: has no .huff or .gz to drop; give a name as OUT, or use -c"),
-            }),
+            (None, _) => {
+                names::decompressed(path).map(Place::Path).ok_or_else(|| match sniff::content(path) {
+                    // For `data.zst` and its like, advice about the suffix would lead nowhere.
+                    Some(Content::Foreign(error @ huff::Error::Foreign { looks_like: Some(_), .. })) => {
+                        diagnosis::of_content(input, error)
+                    }
+                    _ => anyhow!("{input}: has no .huff or .gz to drop; give a name as OUT, or use -c"),
+                })
+            }
         }
     }
 
@@ -148,6 +149,30 @@ impl Planner<'_> {
     }
 }
 
+/// Refuses an OUT that exists and was probably not meant as one, before anything advises `-f` or obeys it.
+fn check_pair(input: &Place, output: &Place, request: &Request) -> anyhow::Result<()> {
+    let (action, force) = (request.action, request.handling.force);
+    let (Some(source), Some(target)) = (input.path(), output.path()) else { return Ok(()) };
+    if Identity::of(input) == Identity::of(output) {
+        return Ok(());
+    }
+    let Some(older) = sniff::content(target) else { return Ok(()) };
+    let is_like_an_output = |content| action.compresses() == matches!(content, Content::Compressed);
+    if is_like_an_output(older) {
+        return Ok(());
+    }
+    // `-f *.log` means every log to gzip. Here, if there are just two, the second would be lost.
+    ensure!(
+        !names::look_like_siblings(source, target),
+        "{output}: looks like a second input, so not even -f replaces it; add -m, or remove it first"
+    );
+    ensure!(
+        force || !sniff::content(source).is_some_and(is_like_an_output),
+        "{output}: already exists, and the names look swapped; IN comes first, then OUT"
+    );
+    Ok(())
+}
+
 pub fn input_as_output(input: &Place, output: &Place) -> anyhow::Error {
     anyhow!("{input}: is the same file as the output, {output}; write somewhere else")
 }
@@ -156,14 +181,4 @@ pub fn input_as_output(input: &Place, output: &Place) -> anyhow::Error {
 fn folder_entry(place: &Place) -> Option<(Identity, &OsStr)> {
     let path = place.path()?;
     Some((Identity::of_path(names::folder_of(path)).ok()?, path.file_name()?))
-}
-
-/// Recognises `data.zst` and its like, where advice about the suffix would lead nowhere.
-fn other_format(path: &Path) -> Option<huff::Error> {
-    let mut start = Vec::new();
-    // Opening a FIFO would wait for a writer, and reading would use up its data.
-    let file = path.is_file().then(|| File::open(path))?.ok()?;
-    file.take(SNIFFED_BYTES).read_to_end(&mut start).ok()?;
-    let error = huff::inspect(Cursor::new(start)).err()?;
-    matches!(error, huff::Error::Foreign { looks_like: Some(_), .. }).then_some(error)
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use indicatif::BinaryBytes;
+use indicatif::{BinaryBytes, HumanCount};
 
 use super::arguments::Running;
 use super::names::Place;
@@ -128,5 +128,5 @@ pub fn percent(part: u64, whole: u64) -> Option<f64> {
 }
 
 pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    format!("{} {noun}{}", HumanCount(count), if count == 1 { "" } else { "s" })
 }

@@ -16,6 +16,56 @@ fn an_existing_file_is_replaced_only_with_force() {
 }
 
 #[test]
+fn a_pattern_that_matches_two_files_does_not_cost_the_second() {
+    let sandbox = Sandbox::with("a.log", b"first");
+    sandbox.put("b.log", TEXT);
+    sandbox.shell("huff compress -f --rm *.log").ends(1, "huff: b.log: looks like a second input").says("-m");
+    sandbox.shell("huff compress -m --rm *.log").succeeds();
+    sandbox.shell("huff decompress -f --rm *.huff").ends(1, "huff: b.log.huff: looks like a second input");
+    sandbox.holds_packed("a.log.huff", b"first");
+    sandbox.holds_packed("b.log.huff", TEXT);
+}
+
+#[test]
+fn an_older_or_empty_output_with_the_suffix_of_the_input_is_replaced() {
+    let sandbox = Sandbox::with("in.bin", TEXT);
+    for older in [pack(b"older"), Vec::new()] {
+        sandbox.put("out.bin", &older);
+        sandbox.huff("compress -f in.bin out.bin").succeeds();
+        sandbox.huff("decompress -f out.bin in.bin").succeeds();
+        sandbox.holds("in.bin", TEXT);
+    }
+    sandbox.put("twice.huff.huff", &pack(&pack(TEXT)));
+    sandbox.put("twice.huff", &pack(b"older"));
+    sandbox.huff("decompress -f twice.huff.huff twice.huff").succeeds();
+    sandbox.holds_packed("twice.huff", TEXT);
+}
+
+#[test]
+fn swapped_names_get_no_advice_to_force() {
+    let sandbox = Sandbox::with("a", TEXT);
+    sandbox.put("a.huff", &pack(TEXT));
+    for command in ["decompress a a.huff", "compress a.huff a"] {
+        let outcome = sandbox.huff(command).ends(1, "swapped");
+        assert!(!outcome.stderr.contains("-f"), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn a_part_replaces_the_whole_only_if_that_is_named_as_the_output() {
+    for option in ["--range ..3", "--recover"] {
+        let sandbox = Sandbox::with("a", TEXT);
+        sandbox.put("a.huff", &pack(b"the"));
+        for force in ["", "-f"] {
+            sandbox.huff(&format!("decompress {force} {option} a.huff")).ends(1, "name an OUT, or use -c");
+            sandbox.holds("a", TEXT);
+        }
+        sandbox.huff(&format!("decompress -f {option} a.huff a")).succeeds();
+        sandbox.holds("a", b"the");
+    }
+}
+
+#[test]
 fn a_file_that_appears_during_the_run_is_not_replaced() {
     let sandbox = Sandbox::new();
     let child = sandbox.start_midway("compress - out");

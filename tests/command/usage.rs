@@ -50,6 +50,17 @@ fn wrong_usage_gets_its_remedy_and_touches_nothing() {
         ("compress -c a b", "add -m"),
         ("a", "huff compress FILE"),
         ("-d a", "huff decompress FILE"),
+        ("-dc a", "error: files go after a command"),
+        ("-9 compress a", "options go after the command"),
+        ("compres a", "'compress'"),
+        ("compress a -o b", "the output is the second name"),
+        ("compress -d a", "huff decompress FILE"),
+        ("compress --best a", "-9 gives"),
+        ("compress --fast a", "-1 the fastest"),
+        ("-t a", "huff test FILE"),
+        ("--list a", "huff info FILE"),
+        ("-k a", "belongs to 'huff compress'"),
+        ("test -r a", "belongs to 'huff compress'"),
         ("compress -10 a", "from -0 to -9"),
         ("compress -f19 a", "from -0 to -9"),
         ("-19", "from -0 to -9"),
@@ -57,7 +68,7 @@ fn wrong_usage_gets_its_remedy_and_touches_nothing() {
         ("compress --format zip a", "huff, gzip"),
         ("compress --format gzip --width 4 a", "--width cannot apply to gzip"),
         ("compress --width 2 a a.gz", "--width cannot apply to gzip"),
-        ("compress -T many a", "-T"),
+        ("compress -T many a", "'many' for '--threads"),
         ("compress --range 1..2 a", "--range"),
         ("decompress --range 5 a b", "START..END"),
         ("decompress --range 5..2 a b", "before START"),
@@ -76,4 +87,20 @@ fn digits_in_thread_counts_and_names_are_no_levels() {
         sandbox.huff(&format!("compress -f -f {threads} -- -12")).succeeds();
         sandbox.holds_packed("-12.huff", TEXT);
     }
+}
+
+#[test]
+fn options_have_the_long_names_of_gzip_and_zstd() {
+    let sandbox = Sandbox::with("d/a", TEXT);
+    sandbox.put("d/a.huff", b"older");
+    sandbox.huff("compress --force --keep --quiet --threads=2 d/a").succeeds();
+    sandbox.huff("decompress --recursive --stdout --verbose d").ends(0, "d/a.huff: ").prints(TEXT);
+    sandbox.pipe("--decompress --stdout", &sandbox.read("d/a.huff")).succeeds().prints(TEXT);
+}
+
+#[test]
+fn an_output_named_for_another_format_gets_a_warning() {
+    let sandbox = Sandbox::with("a", TEXT);
+    sandbox.huff("compress a a.zst").ends(0, "a.zst: is in the huff format, despite its name");
+    sandbox.holds_packed("a.zst", TEXT);
 }

@@ -38,7 +38,10 @@ impl Input {
     /// Nobody types compressed data: waiting for it would look like a hang.
     pub fn refuse_terminal(&self) -> anyhow::Result<()> {
         let place = &self.place;
-        ensure!(!self.file.is_terminal(), "{place}: is a terminal; name a compressed file, or pipe one in");
+        ensure!(
+            !self.file.is_terminal(),
+            "{place}: is a terminal; pipe compressed data in, or name a file, as in 'huff decompress FILE'"
+        );
         Ok(())
     }
 

@@ -7,5 +7,6 @@ pub mod output;
 pub mod removal;
 pub mod reserve;
 pub mod signals;
+pub mod sniff;
 mod staged;
 pub mod stream;
