@@ -16,6 +16,7 @@ use super::files::reserve::{Reserving, widen_pipe};
 use super::files::stream;
 use super::names::{self, Place};
 use super::plan::{self, Job};
+use super::replacing;
 use super::report::{self, Reporter, Status};
 use super::request::{Action, Request};
 
@@ -94,10 +95,7 @@ impl Run<'_> {
             let inherited = attributes::inherit(&input, staged.file());
             let identity = Identity::of_file(staged.file());
             staged
-                .publish(
-                    handling.force && !self.request.spares_the_original(),
-                    removal.needs_durable_output(),
-                )
+                .publish(replacing::is_allowed(self.request), removal.needs_durable_output())
                 .map_err(|error| diagnosis::of_writing(&job.output, error))?;
             self.published.extend(identity);
             if let Err(error) = inherited {
@@ -142,14 +140,8 @@ impl Run<'_> {
         if job.is_found && place.path().is_some() && !matches!(target, Target::Vacant | Target::Occupied) {
             bail!("{place}: is not a regular file, and -r writes to no other kind; move it away");
         }
-        // This only spares the user a wait: it is publishing that refuses for certain.
-        if target == Target::Occupied && self.request.spares_the_original() {
-            bail!("{place}: already exists, and may hold more than this would; name an OUT, or use -c");
-        }
-        if target == Target::Occupied && !handling.force {
-            let may_be_an_input = self.request.output.is_some() && job.input != Place::Stdin;
-            let other_remedy = if may_be_an_input { ", or -m if it is another input" } else { "" };
-            bail!("{place}: already exists; use -f to replace it{other_remedy}");
+        if target == Target::Occupied {
+            replacing::check(self.request, job)?;
         }
         let output = Output::open(place, target, input)?;
         if action.compresses() && !handling.force && output.file().is_terminal() {

@@ -13,6 +13,7 @@ mod names;
 mod plan;
 mod progress;
 mod range;
+mod replacing;
 mod report;
 mod request;
 mod verify;

@@ -93,7 +93,7 @@ impl Planner<'_> {
         let metadata = path.metadata().map_err(|error| diagnosis::of_reading(input, error))?;
         ensure!(!metadata.is_dir(), "{input}: is a folder; use -r for each file in it, or 'tar -I huff'");
         match (&self.request.output, self.request.action) {
-            (Some(output), _) => check_pair(input, output, self.request).map(|()| output.clone()),
+            (Some(output), _) => Ok(output.clone()),
             (None, Action::Compress(format)) => Ok(Place::Path(names::compressed(path, format))),
             (None, _) => {
                 names::decompressed(path).map(Place::Path).ok_or_else(|| match sniff::content(path) {
@@ -147,30 +147,6 @@ impl Planner<'_> {
         let jobs = std::mem::take(&mut self.jobs).into_iter().enumerate();
         self.jobs = jobs.filter(|(index, _)| !dropped.contains(index)).map(|(_, job)| job).collect();
     }
-}
-
-/// Refuses an OUT that exists and was probably not meant as one, before anything advises `-f` or obeys it.
-fn check_pair(input: &Place, output: &Place, request: &Request) -> anyhow::Result<()> {
-    let (action, force) = (request.action, request.handling.force);
-    let (Some(source), Some(target)) = (input.path(), output.path()) else { return Ok(()) };
-    if Identity::of(input) == Identity::of(output) {
-        return Ok(());
-    }
-    let Some(older) = sniff::content(target) else { return Ok(()) };
-    let is_like_an_output = |content| action.compresses() == matches!(content, Content::Compressed);
-    if is_like_an_output(older) {
-        return Ok(());
-    }
-    // `-f *.log` means every log to gzip. Here, if there are just two, the second would be lost.
-    ensure!(
-        !names::look_like_siblings(source, target),
-        "{output}: looks like a second input, so not even -f replaces it; add -m, or remove it first"
-    );
-    ensure!(
-        force || !sniff::content(source).is_some_and(is_like_an_output),
-        "{output}: already exists, and the names look swapped; IN comes first, then OUT"
-    );
-    Ok(())
 }
 
 pub fn input_as_output(input: &Place, output: &Place) -> anyhow::Error {

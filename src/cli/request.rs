@@ -91,11 +91,6 @@ impl Request {
             is_filter: true,
         }
     }
-
-    /// A part, or what could be saved, must not take the place of the whole unless that is named as OUT.
-    pub fn spares_the_original(&self) -> bool {
-        matches!(self.action, Action::Extract(_) | Action::Recover) && self.output.is_none()
-    }
 }
 
 /// Tells the inputs from the output.

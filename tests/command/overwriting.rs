@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::sandbox::{Outcome, Sandbox, TEXT, pack};
+use crate::sandbox::{MIB, Outcome, Sandbox, TEXT, pack, skewed};
 
 #[test]
 fn an_existing_file_is_replaced_only_with_force() {
@@ -63,6 +63,24 @@ fn a_part_replaces_the_whole_only_if_that_is_named_as_the_output() {
         sandbox.huff(&format!("decompress -f {option} a.huff a")).succeeds();
         sandbox.holds("a", b"the");
     }
+}
+
+#[test]
+fn a_part_does_not_replace_a_whole_that_appears_during_the_run() {
+    // No pipe holds this much, so huff is at work by the time that cat is done.
+    let sandbox = Sandbox::with("packed", &pack(&skewed(4 * MIB)));
+    let script =
+        "mkfifo a.huff; { cat packed; echo whole >a; } >a.huff & huff decompress -f --recover a.huff";
+    sandbox.shell(script).ends(1, "huff: a: already exists");
+    sandbox.holds("a", b"whole\n");
+}
+
+#[test]
+fn a_descriptor_is_not_judged_by_what_its_file_holds() {
+    let sandbox = Sandbox::with("a.huff", &pack(TEXT));
+    sandbox.put("log", TEXT);
+    sandbox.shell("huff compress a.huff /dev/fd/5 5>>log").succeeds();
+    sandbox.holds("log", &[TEXT, &pack(&pack(TEXT))].concat());
 }
 
 #[test]
