@@ -15,6 +15,7 @@ use super::files::removal::Removal;
 use super::files::reserve::{Reserving, widen_pipe};
 use super::files::stream;
 use super::names::{self, Place};
+use super::numbers::counted;
 use super::plan::{self, Job};
 use super::replacing;
 use super::report::{self, Reporter, Status};
@@ -208,7 +209,7 @@ impl Run<'_> {
                 self.reporter.line(&format!("{}: {sizes}, {}", job.input, job.output))
             }
             [_, _, ..] if is_wanted || is_verbose => {
-                self.reporter.line(&format!("{}: {sizes}", report::counted(self.total.files, "file")));
+                self.reporter.line(&format!("{}: {sizes}", counted(self.total.files, "file")));
             }
             _ => {}
         }
@@ -223,7 +224,7 @@ fn losses(recovery: &huff::Recovery) -> Vec<String> {
     if recovery.end_lost {
         lines.push(format!(
             "the end of a frame is missing, so more may be lost; {} written",
-            report::counted(recovery.written_bytes, "byte")
+            counted(recovery.written_bytes, "byte")
         ));
     }
     if lines.is_empty() && recovery.damaged {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use huff::{Format, Summary};
-use indicatif::{BinaryBytes, HumanCount};
+use indicatif::BinaryBytes;
 use serde::Serialize;
 
 use super::arguments::Info;
@@ -11,6 +11,7 @@ use super::diagnosis;
 use super::files::input::Input;
 use super::files::stream;
 use super::names::Place;
+use super::numbers::{counted, grouped};
 use super::report::{self, Reporter, Status, Verbosity};
 
 pub fn run(arguments: Info) -> anyhow::Result<Status> {
@@ -49,7 +50,7 @@ fn inspect(place: &Place) -> anyhow::Result<Summary> {
 
 fn describe(place: &Place, summary: &Summary) -> Vec<String> {
     let (original, compressed) = (summary.original_bytes, summary.compressed_bytes);
-    let size = |bytes| format!("{} ({} bytes)", BinaryBytes(bytes), HumanCount(bytes));
+    let size = |bytes| format!("{} ({} bytes)", BinaryBytes(bytes), grouped(bytes));
     let mut lines = vec![
         place.to_string(),
         format!("  format      {}", summary.format),
@@ -60,11 +61,11 @@ fn describe(place: &Place, summary: &Summary) -> Vec<String> {
         lines.push(format!("  ratio       {:.2} ({share:.1}% of the original)", 100.0 / share));
     }
     if summary.format == Format::Gzip {
-        lines.push(format!("  members     {}", HumanCount(summary.frames)));
+        lines.push(format!("  members     {}", grouped(summary.frames)));
         return lines;
     }
-    lines.push(format!("  frames      {}", HumanCount(summary.frames)));
-    lines.push(format!("  chunks      {}", HumanCount(summary.chunks())));
+    lines.push(format!("  frames      {}", grouped(summary.frames)));
+    lines.push(format!("  chunks      {}", grouped(summary.chunks())));
     lines.extend(summary.kinds().map(|(kind, tally)| {
         let saved = report::percent(
             tally.original_bytes.saturating_sub(tally.compressed_bytes),
@@ -73,7 +74,7 @@ fn describe(place: &Place, summary: &Summary) -> Vec<String> {
         format!(
             "    {:<10}{}, {} -> {}, saving {:.1}%",
             kind.to_string(),
-            report::counted(tally.chunks, "chunk"),
+            counted(tally.chunks, "chunk"),
             BinaryBytes(tally.original_bytes),
             BinaryBytes(tally.compressed_bytes),
             saved.unwrap_or(0.0)

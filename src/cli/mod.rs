@@ -10,6 +10,7 @@ mod info;
 mod level;
 mod manual;
 mod names;
+mod numbers;
 mod plan;
 mod progress;
 mod range;

@@ -1,5 +1,7 @@
 //! Exact decimal weights. A list is scaled to whole numbers for the library, and scaled back for printing.
 
+use crate::cli::numbers::grouped;
+
 /// The finest weight is 10^-38, so that a scale's power of ten fits 128 bits.
 const MOST_PLACES: u32 = 38;
 
@@ -93,16 +95,4 @@ impl Scale {
         let (one, places) = (10_u128.pow(self.places), self.places());
         (units / one, if places == 0 { String::new() } else { format!(".{:0places$}", units % one) })
     }
-}
-
-/// A number with commas between the groups of three digits before its point.
-pub fn grouped(number: impl ToString) -> String {
-    let mut text = number.to_string();
-    let first_digit = usize::from(text.starts_with(['-', '+']));
-    let mut at = text.find('.').unwrap_or(text.len());
-    while at > first_digit + 3 {
-        at -= 3;
-        text.insert(at, ',');
-    }
-    text
 }

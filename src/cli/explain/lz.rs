@@ -7,13 +7,14 @@ use huff::code::lz::{self, Token};
 use huff::code::{Method, Tree, Weights};
 use serde::Serialize;
 
-use super::decimal::{Scale, grouped};
+use super::decimal::Scale;
 use super::input::{Alphabet, BYTES_REMEDY, Message, unicode};
 use super::output::codes::Listing;
 use super::output::table::{self, Column};
-use super::output::{counted, json, percent, print_styled};
+use super::output::{json, percent, print_styled};
 use super::symbol::{Symbol, escaped};
 use super::wrong_usage;
+use crate::cli::numbers::{counted, grouped};
 
 /// The parse has no window, so it holds all its input. At this size the table is already 100,000 lines long.
 const LIMIT_KIB: u64 = 256;

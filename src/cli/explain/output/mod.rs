@@ -8,8 +8,8 @@ use std::io::{self, BufWriter, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use super::decimal::grouped;
 use crate::cli::diagnosis;
+use crate::cli::numbers::grouped;
 
 pub const HEADING: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();
@@ -29,12 +29,6 @@ pub fn print_plain(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyh
 fn buffered(stdout: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
     let mut out = BufWriter::new(stdout);
     write(&mut out).and_then(|()| out.flush()).map_err(diagnosis::of_stdout)
-}
-
-/// `1 byte`, `1,024 bytes`.
-pub fn counted(count: impl ToString, noun: &str) -> String {
-    let count = grouped(count);
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
 /// `part` as a percentage of `whole`, or a dash if there is no whole.

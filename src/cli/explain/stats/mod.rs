@@ -9,13 +9,13 @@ use huff::code::Tree;
 use serde::Serialize;
 
 use self::compressed::{Compressed, Planes};
-use super::decimal::grouped;
 use super::input::{Census, Source};
 use super::method::Method;
 use super::output::codes::Listing;
 use super::output::json::{self, Exact};
 use super::output::table::{self, Column};
-use super::output::{counted, percent, print_styled, rounded};
+use super::output::{percent, print_styled, rounded};
+use crate::cli::numbers::{counted, grouped};
 
 /// In the order in which their costs usually fall.
 const COMPARED: [Method; 4] = [Method::Fixed, Method::HuTucker, Method::ShannonFano, Method::Huffman];

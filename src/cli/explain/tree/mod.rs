@@ -7,12 +7,13 @@ mod text;
 
 use huff::code::{Node, Tree};
 
-use super::decimal::{Scale, grouped};
+use super::decimal::Scale;
 use super::input::Source;
 use super::method::Method;
 use super::output::{print_plain, print_styled};
 use super::symbol::Symbol;
 use super::wrong_usage;
+use crate::cli::numbers::grouped;
 
 #[derive(clap::Args)]
 pub struct Arguments {
