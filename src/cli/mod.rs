@@ -2,31 +2,19 @@
 
 mod arguments;
 mod convert;
-mod diagnosis;
 mod explain;
 mod files;
-mod habits;
-mod info;
-mod level;
-mod manual;
-mod names;
-mod numbers;
-mod plan;
-mod progress;
-mod range;
-mod replacing;
+mod place;
 mod report;
-mod request;
-mod verify;
 
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, manual};
+use convert::{Request, info, verify};
 use files::signals;
-use report::Status;
-use request::Request;
+use report::{Status, diagnosis};
 
 const WRONG_USAGE: u8 = 2;
 

@@ -11,9 +11,9 @@ use super::input::{list, unicode};
 use super::output::print_plain;
 use super::symbol::{Symbol, escaped, quoted};
 use super::wrong_usage;
-use crate::cli::diagnosis;
 use crate::cli::files::input::Input;
-use crate::cli::names::Place;
+use crate::cli::place::Place;
+use crate::cli::report::diagnosis;
 
 #[derive(clap::Subcommand)]
 pub enum Action {

@@ -1,6 +1,6 @@
 //! Exact decimal weights. A list is scaled to whole numbers for the library, and scaled back for printing.
 
-use crate::cli::numbers::grouped;
+use crate::cli::report::numbers::grouped;
 
 /// The finest weight is 10^-38, so that a scale's power of ten fits 128 bits.
 const MOST_PLACES: u32 = 38;

@@ -14,7 +14,7 @@ use super::output::table::{self, Column};
 use super::output::{json, percent, print_styled};
 use super::symbol::{Symbol, escaped};
 use super::wrong_usage;
-use crate::cli::numbers::{counted, grouped};
+use crate::cli::report::numbers::{counted, grouped};
 
 /// The parse has no window, so it holds all its input. At this size the table is already 100,000 lines long.
 const LIMIT_KIB: u64 = 256;

@@ -4,7 +4,7 @@ use std::fs::{File, FileTimes};
 use std::io;
 
 use super::input::Input;
-use crate::cli::names::Place;
+use crate::cli::place::Place;
 
 const OWNER_ONLY: u32 = 0o600;
 

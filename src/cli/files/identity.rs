@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 use super::stream::unbuffered;
-use crate::cli::names::Place;
+use crate::cli::place::Place;
 
 /// A value, not an open handle: a list of any length can be checked, and no FIFO is opened to do so.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

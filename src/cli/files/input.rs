@@ -9,9 +9,9 @@ use anyhow::ensure;
 
 use super::identity::Identity;
 use super::stream::{patiently, unbuffered};
-use crate::cli::diagnosis;
-use crate::cli::names::Place;
-use crate::cli::progress::Counter;
+use crate::cli::place::Place;
+use crate::cli::report::diagnosis;
+use crate::cli::report::progress::Counter;
 
 const GZIP_FIRST_BYTE: u8 = 0x1f;
 

@@ -4,7 +4,6 @@ pub mod attributes;
 pub mod identity;
 pub mod input;
 pub mod output;
-pub mod removal;
 pub mod reserve;
 pub mod signals;
 pub mod sniff;

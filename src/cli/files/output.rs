@@ -10,8 +10,8 @@ use super::attributes;
 use super::input::Input;
 use super::staged::Staged;
 use super::stream::unbuffered;
-use crate::cli::diagnosis;
-use crate::cli::names::{self, Place};
+use crate::cli::place::{Place, folder_of};
+use crate::cli::report::diagnosis;
 
 /// As many links as Linux follows before it calls them a loop.
 const MAX_LINKS: usize = 40;
@@ -54,7 +54,7 @@ fn descriptor_behind(path: &Path) -> Option<Target> {
     let resolve = |folder: &Path| folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
-        let folder = resolve(names::folder_of(&path));
+        let folder = resolve(folder_of(&path));
         let is_ours = ["/dev/fd", "/proc/self/fd"].iter().any(|ours| folder == resolve(Path::new(ours)));
         if is_ours && path.ends_with("1") {
             return Some(Target::Stdout);

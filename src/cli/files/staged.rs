@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 
 use super::signals::{self, Cleanup};
-use crate::cli::names::folder_of;
+use crate::cli::place::folder_of;
 
 pub struct Staged {
     file: File,

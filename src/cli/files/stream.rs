@@ -50,5 +50,5 @@ impl Write for Writer<'_> {
 /// Writes a finished text to stdout.
 pub fn print(text: &[u8]) -> anyhow::Result<()> {
     let written = unbuffered(io::stdout()).and_then(|stdout| Writer(&stdout).write_all(text));
-    written.map_err(crate::cli::diagnosis::of_stdout)
+    written.map_err(crate::cli::report::diagnosis::of_stdout)
 }

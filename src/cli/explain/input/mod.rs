@@ -14,9 +14,9 @@ use self::tally::Tally;
 use super::decimal::Scale;
 use super::symbol::Symbol;
 use super::wrong_usage;
-use crate::cli::diagnosis;
 use crate::cli::files::input::Input;
-use crate::cli::names::Place;
+use crate::cli::place::Place;
+use crate::cli::report::diagnosis;
 
 /// What to do about bytes that are no text, where a command has `--symbols`.
 pub const BYTES_REMEDY: &str = "save it as UTF-8, or use --symbols bytes";

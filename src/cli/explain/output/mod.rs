@@ -8,8 +8,8 @@ use std::io::{self, BufWriter, Write};
 
 use anstyle::{AnsiColor, Style};
 
-use crate::cli::diagnosis;
-use crate::cli::numbers::grouped;
+use crate::cli::report::diagnosis;
+use crate::cli::report::numbers::grouped;
 
 pub const HEADING: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::sample::{Sample, Sampler};
 use crate::cli::explain::input::{Alphabet, Census};
 use crate::cli::explain::output::percent;
-use crate::cli::numbers::{counted, grouped};
+use crate::cli::report::numbers::{counted, grouped};
 
 /// The level that is tried on the sample: a fair sign of them all, and over in milliseconds.
 const TRIED_LEVEL: u8 = 3;

@@ -15,7 +15,7 @@ use super::output::codes::Listing;
 use super::output::json::{self, Exact};
 use super::output::table::{self, Column};
 use super::output::{percent, print_styled, rounded};
-use crate::cli::numbers::{counted, grouped};
+use crate::cli::report::numbers::{counted, grouped};
 
 /// In the order in which their costs usually fall.
 const COMPARED: [Method; 4] = [Method::Fixed, Method::HuTucker, Method::ShannonFano, Method::Huffman];

@@ -13,7 +13,7 @@ use super::method::Method;
 use super::output::{print_plain, print_styled};
 use super::symbol::Symbol;
 use super::wrong_usage;
-use crate::cli::numbers::grouped;
+use crate::cli::report::numbers::grouped;
 
 #[derive(clap::Args)]
 pub struct Arguments {

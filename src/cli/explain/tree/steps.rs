@@ -11,7 +11,7 @@ use crate::cli::explain::decimal::Scale;
 use crate::cli::explain::method::Method;
 use crate::cli::explain::output::{FAINT, HEADING};
 use crate::cli::explain::symbol::Symbol;
-use crate::cli::numbers::grouped;
+use crate::cli::report::numbers::grouped;
 
 /// A list shows at most this many nodes: all those of any exercise, but not the square of a large alphabet.
 const LISTED_NODES: usize = 100;

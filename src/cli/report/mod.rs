@@ -1,14 +1,17 @@
 //! What is said on stderr, and the exit status that it adds up to.
 
+pub mod diagnosis;
+pub mod numbers;
+pub mod progress;
+
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use indicatif::BinaryBytes;
 
-use super::arguments::Running;
-use super::names::Place;
-use super::progress::{Counter, Progress};
+use crate::cli::place::Place;
+use progress::{Counter, Progress};
 
 /// From best to worst: a run over many files ends with the worst that it met.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,16 +37,6 @@ pub enum Verbosity {
     Quiet,
     Normal,
     Verbose,
-}
-
-impl Verbosity {
-    pub fn of(running: &Running) -> Self {
-        match (running.quiet, running.verbose) {
-            (true, _) => Self::Quiet,
-            (false, true) => Self::Verbose,
-            (false, false) => Self::Normal,
-        }
-    }
 }
 
 pub struct Reporter {

@@ -6,13 +6,13 @@ use std::path::Path;
 
 use anyhow::{bail, ensure};
 
-use super::input::{Input, is_plain_file};
-use super::output::Output;
+use super::plan::Job;
 use crate::cli::arguments::Handling;
-use crate::cli::diagnosis;
-use crate::cli::names::folder_of;
-use crate::cli::plan::Job;
+use crate::cli::files::input::{Input, is_plain_file};
+use crate::cli::files::output::Output;
+use crate::cli::place::folder_of;
 use crate::cli::report::Reporter;
+use crate::cli::report::diagnosis;
 
 pub enum Removal<'a> {
     NotAsked,

@@ -7,9 +7,9 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use super::arguments;
-use super::files::stream;
-use super::report::Status;
+use super::grammar::grammar;
+use crate::cli::files::stream;
+use crate::cli::report::Status;
 
 const ENVIRONMENT: &str = "\
 Environment:
@@ -19,14 +19,14 @@ Environment:
 pub fn print_completions(shell: Shell) -> anyhow::Result<Status> {
     // The generator panics on a failed write, so it gets memory to write to.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut arguments::grammar(), "huff", &mut script);
+    clap_complete::generate(shell, &mut grammar(), "huff", &mut script);
     stream::print(&script)?;
     Ok(Status::Done)
 }
 
 /// One page for all commands, since only one can be printed.
 pub fn print_page() -> anyhow::Result<Status> {
-    let mut grammar = arguments::grammar().disable_help_subcommand(true);
+    let mut grammar = grammar().disable_help_subcommand(true);
     grammar.build();
     let mut page = Vec::new();
     let man = Man::new(grammar.clone()).source(concat!("huff ", env!("CARGO_PKG_VERSION")));

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 
 use anyhow::anyhow;
 
-use super::names::Place;
+use crate::cli::place::Place;
 
 /// A failed system call, worded for people.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 
-use super::arguments::{grammar, wrong_usage};
+use super::grammar::{grammar, wrong_usage};
 
 const FILES_GO_LAST: &str = "files go after a command: 'huff compress FILE' or 'huff decompress FILE'";
 

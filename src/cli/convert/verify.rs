@@ -2,16 +2,16 @@
 
 use std::io;
 
-use super::arguments::Test;
-use super::diagnosis;
-use super::files::input::{self, Input};
-use super::names::Place;
-use super::report::{self, Reporter, Status, Verbosity};
+use crate::cli::arguments::Test;
+use crate::cli::files::input::{self, Input};
+use crate::cli::place::Place;
+use crate::cli::report::diagnosis;
+use crate::cli::report::{self, Reporter, Status};
 
 pub fn run(arguments: Test) -> Status {
     let options = huff::Options::new().threads(arguments.running.threads);
     let places = Place::inputs(arguments.paths);
-    let mut reporter = Reporter::new(Verbosity::of(&arguments.running));
+    let mut reporter = Reporter::new(arguments.running.verbosity());
     if reporter.is_watched() {
         reporter.start_progress(places.iter().map(input::stated_size).sum());
     }

@@ -6,20 +6,21 @@ use std::io::{self, IsTerminal};
 use anyhow::{bail, ensure};
 use indicatif::BinaryBytes;
 
-use super::diagnosis;
-use super::files::attributes;
-use super::files::identity::Identity;
-use super::files::input::{self, Input};
-use super::files::output::{Output, Target};
-use super::files::removal::Removal;
-use super::files::reserve::{Reserving, widen_pipe};
-use super::files::stream;
-use super::names::{self, Place};
-use super::numbers::counted;
+use super::names;
 use super::plan::{self, Job};
+use super::removal::Removal;
 use super::replacing;
-use super::report::{self, Reporter, Status};
 use super::request::{Action, Request};
+use crate::cli::files::attributes;
+use crate::cli::files::identity::Identity;
+use crate::cli::files::input::{self, Input};
+use crate::cli::files::output::{Output, Target};
+use crate::cli::files::reserve::{Reserving, widen_pipe};
+use crate::cli::files::stream;
+use crate::cli::place::Place;
+use crate::cli::report::diagnosis;
+use crate::cli::report::numbers::counted;
+use crate::cli::report::{self, Reporter, Status};
 
 /// Only a closed pipe comes back as an error: any other failure is reported, and the next file has its turn.
 pub fn run(request: &Request) -> anyhow::Result<Status> {

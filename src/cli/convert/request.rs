@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use huff::{Format, Options, Width};
 
-use super::arguments::{Compress, Decompress, Filter, Handling, wrong_usage};
-use super::names::{self, Place};
-use super::range::ByteRange;
-use super::report::Verbosity;
+use super::names;
+use crate::cli::arguments::ByteRange;
+use crate::cli::arguments::{Compress, Decompress, Filter, Handling, wrong_usage};
+use crate::cli::place::Place;
+use crate::cli::report::Verbosity;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
@@ -52,7 +53,7 @@ impl Request {
             inputs,
             output,
             handling,
-            verbosity: Verbosity::of(&running),
+            verbosity: running.verbosity(),
             is_filter: false,
         })
     }
@@ -75,7 +76,7 @@ impl Request {
             inputs,
             output,
             handling,
-            verbosity: Verbosity::of(&running),
+            verbosity: running.verbosity(),
             is_filter: false,
         })
     }
@@ -87,7 +88,7 @@ impl Request {
             inputs: vec![Place::Stdin],
             output: Some(Place::Stdout),
             handling: Handling { force: arguments.force, ..Handling::default() },
-            verbosity: Verbosity::of(&arguments.running),
+            verbosity: arguments.running.verbosity(),
             is_filter: true,
         }
     }

@@ -1,17 +1,17 @@
 //! The grammar of the command line, with its help texts.
 
-use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 use huff::{Format, Width};
 
-use super::level::{self, Level};
+use super::level::Level;
 use super::range::ByteRange;
-use super::{explain, habits};
+use crate::cli::explain;
+use crate::cli::report::Verbosity;
 
 const OVERVIEW: &str = "\
 Examples:
@@ -219,6 +219,16 @@ pub struct Running {
     pub verbose: bool,
 }
 
+impl Running {
+    pub fn verbosity(&self) -> Verbosity {
+        match (self.quiet, self.verbose) {
+            (true, _) => Verbosity::Quiet,
+            (false, true) => Verbosity::Verbose,
+            (false, false) => Verbosity::Normal,
+        }
+    }
+}
+
 const WIDTHS: &[(&str, Width)] =
     &[("auto", Width::Auto), ("1", Width::One), ("2", Width::Two), ("4", Width::Four), ("8", Width::Eight)];
 
@@ -235,18 +245,6 @@ where
 
 pub fn grammar() -> clap::Command {
     Arguments::command()
-}
-
-pub fn parse(words: &[OsString]) -> Result<Arguments, clap::Error> {
-    let matches = grammar().try_get_matches_from(words).map_err(habits::reword)?;
-    let arguments = Arguments::from_arg_matches(&matches)?;
-    if matches!(arguments.command, None | Some(Command::Compress(_)))
-        && let Some(word) = level::find_two_digit_level(words)
-    {
-        let message = format!("{word}: the levels go from -0 to -9");
-        return Err(wrong_usage(matches.subcommand_name().unwrap_or_default(), &message));
-    }
-    Ok(arguments)
 }
 
 /// A usage error that shows how `command` is called, or huff itself if there is no such command.

@@ -6,13 +6,13 @@ use huff::{Format, Summary};
 use indicatif::BinaryBytes;
 use serde::Serialize;
 
-use super::arguments::Info;
-use super::diagnosis;
-use super::files::input::Input;
-use super::files::stream;
-use super::names::Place;
-use super::numbers::{counted, grouped};
-use super::report::{self, Reporter, Status, Verbosity};
+use crate::cli::arguments::Info;
+use crate::cli::files::input::Input;
+use crate::cli::files::stream;
+use crate::cli::place::Place;
+use crate::cli::report::diagnosis;
+use crate::cli::report::numbers::{counted, grouped};
+use crate::cli::report::{self, Reporter, Status, Verbosity};
 
 pub fn run(arguments: Info) -> anyhow::Result<Status> {
     let mut reporter = Reporter::new(Verbosity::Normal);

@@ -2,10 +2,11 @@
 
 use anyhow::{bail, ensure};
 
-use super::files::sniff::{self, Content};
-use super::names::{self, Place};
+use super::names;
 use super::plan::Job;
 use super::request::{Action, Request};
+use crate::cli::files::sniff::{self, Content};
+use crate::cli::place::Place;
 
 pub fn is_allowed(request: &Request) -> bool {
     request.handling.force && !spares_the_original(request)

@@ -7,12 +7,13 @@ use std::path::Path;
 use anyhow::{anyhow, ensure};
 use walkdir::WalkDir;
 
-use super::diagnosis;
-use super::files::identity::Identity;
-use super::files::sniff::{self, Content};
-use super::names::{self, Place};
-use super::report::Reporter;
+use super::names;
 use super::request::{Action, Request};
+use crate::cli::files::identity::Identity;
+use crate::cli::files::sniff::{self, Content};
+use crate::cli::place::{Place, folder_of};
+use crate::cli::report::Reporter;
+use crate::cli::report::diagnosis;
 
 pub struct Job {
     pub input: Place,
@@ -156,5 +157,5 @@ pub fn input_as_output(input: &Place, output: &Place) -> anyhow::Error {
 /// A name in a folder, however the way to that folder is spelled.
 fn folder_entry(place: &Place) -> Option<(Identity, &OsStr)> {
     let path = place.path()?;
-    Some((Identity::of_path(names::folder_of(path)).ok()?, path.file_name()?))
+    Some((Identity::of_path(folder_of(path)).ok()?, path.file_name()?))
 }
