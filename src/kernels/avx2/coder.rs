@@ -1,186 +1,24 @@
-//! The kernels for AVX2, whose shuffles work on two lanes of 16 bytes.
+//! The Huffman coder's loops.
 
 use std::arch::x86_64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::avx2_planes::{add_up, join, split};
-use super::planes::for_width;
-use super::shuffles::{
+use super::vectors::{Lookup, in_both_lanes, lanes, load, store};
+use crate::kernels::ahead::Ahead;
+use crate::kernels::backend::{ByteSet, LeafTable, Step, StepOut};
+use crate::kernels::portable;
+use crate::kernels::shuffles::{
     GATHER, MERGE_HIGH, MERGE_LOW, PARTITION_HIGH, PARTITION_LOW, REVERSE, SINGLE_BITS, SPREAD,
 };
-use super::{Ahead, Backend, ByteSet, Layout, LeafTable, Left, Step, StepOut, portable};
-
-struct Avx2;
-
-pub(super) fn detect() -> Option<&'static dyn Backend> {
-    let present = is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt");
-    present.then_some(&Avx2)
-}
-
-// SAFETY: only `detect` makes one, and every loop below covers all of its output.
-unsafe impl Backend for Avx2 {
-    fn name(&self) -> &'static str {
-        "avx2"
-    }
-
-    fn has_avx2(&self) -> bool {
-        true
-    }
-
-    fn count_ones(&self, bytes: &[u8]) -> usize {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { count_ones(bytes) }
-    }
-
-    fn steps_within(&self, steps: &[Step], set: &ByteSet) -> usize {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { steps_within(steps, set) }
-    }
-
-    fn translate(&self, steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { translate(steps, table, ascii, out) }
-    }
-
-    unsafe fn partition(
-        &self,
-        ranks: &mut [Step],
-        first_right: u8,
-        keep_left: bool,
-        right: &mut [u8],
-        out: &mut [[MaybeUninit<u8>; 8]],
-    ) -> usize {
-        let kernel = if keep_left { partition::<true> } else { partition::<false> };
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { kernel(ranks, first_right, right, out) }
-    }
-
-    unsafe fn pack(&self, ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { pack(ranks, first, depth, out) }
-    }
-
-    unsafe fn unpack(
-        &self,
-        packed: &[u8],
-        depth: usize,
-        table: &LeafTable,
-        out: &mut [StepOut],
-        ahead: Ahead,
-    ) {
-        let kernel = match depth {
-            1 => unpack_bits,
-            2..=4 => unpack::<1>,
-            5 => unpack::<2>,
-            6 => unpack::<4>,
-            _ => unpack::<8>,
-        };
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { kernel(packed, depth, table, out, ahead) }
-    }
-
-    unsafe fn merge(
-        &self,
-        bitmap: &[[u8; 8]],
-        left: Left<'_>,
-        right: &[u8],
-        out: &mut [StepOut],
-        ahead: Ahead,
-    ) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe {
-            match left {
-                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out, ahead),
-                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out, ahead),
-            }
-        }
-    }
-
-    fn split(&self, numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
-        // SAFETY: `self` shows that AVX2 exists.
-        unsafe { for_width!(layout.width, split(numbers, layout, planes)) }
-    }
-
-    fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
-        // SAFETY: `self` shows that AVX2 exists.
-        unsafe { for_width!(layout.width, join(planes, layout, numbers)) }
-    }
-
-    fn add_up(&self, numbers: &mut [u8], layout: Layout) -> usize {
-        // SAFETY: `self` shows that AVX2 exists.
-        unsafe { for_width!(layout.width, add_up(numbers, layout.lag())) }
-    }
-}
-
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn boosted<T>(code: impl FnOnce() -> T) -> T {
-    code()
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn load(bytes: &[u8; 32]) -> __m256i {
-    // SAFETY: the array has the 32 bytes that are read.
-    unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn store(out: &mut [MaybeUninit<u8>; 32], vector: __m256i) {
-    // SAFETY: the array has the 32 bytes that are written.
-    unsafe { _mm256_storeu_si256(out.as_mut_ptr().cast(), vector) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn in_both_lanes(bytes: &[u8; 16]) -> __m256i {
-    lanes(bytes, bytes)
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-pub(super) fn lanes(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
-    // SAFETY: each array has the 16 bytes that are read.
-    unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
-}
-
-/// A table of `16 * ROWS` bytes. Row `k` is held XOR the row before it: an index selects from every row up
-/// to its own, turns negative and so selects zero after that, and the XOR of it all is its entry.
-struct Lookup<const ROWS: usize>([__m256i; ROWS]);
-
-impl<const ROWS: usize> Lookup<ROWS> {
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn new(table: &[u8]) -> Self {
-        let row = |k: usize| in_both_lanes(&table.as_chunks().0[k]);
-        Self(array::from_fn(|k| if k == 0 { row(0) } else { _mm256_xor_si256(row(k), row(k - 1)) }))
-    }
-
-    /// Indexes above 127 give zero.
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn get(&self, mut indexes: __m256i) -> __m256i {
-        let mut found = _mm256_shuffle_epi8(self.0[0], indexes);
-        for &row in &self.0[1..] {
-            indexes = _mm256_subs_epi8(indexes, _mm256_set1_epi8(16));
-            found = _mm256_xor_si256(found, _mm256_shuffle_epi8(row, indexes));
-        }
-        found
-    }
-}
 
 #[target_feature(enable = "avx2,popcnt")]
-fn count_ones(bytes: &[u8]) -> usize {
+pub(super) fn count_ones(bytes: &[u8]) -> usize {
     portable::count_ones(bytes)
 }
 
 #[target_feature(enable = "avx2")]
-fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
+pub(super) fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
     let [low_values, high_values] = array::from_fn(|half| in_both_lanes(&set.as_chunks().0[half]));
     let (single_bits, nibble) = (in_both_lanes(&SINGLE_BITS), _mm256_set1_epi8(15));
     let outside = |bytes: &[u8; 32]| {
@@ -204,13 +42,13 @@ fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
 }
 
 #[target_feature(enable = "avx2")]
-fn translate(steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
+pub(super) fn translate<const ASCII: bool>(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
     let (low, high) = (Lookup::<8>::new(table), Lookup::<8>::new(&table[128..]));
     for (bytes, out) in
         steps.as_flattened().as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut::<32>().0)
     {
         let bytes = load(bytes);
-        let found = if ascii {
+        let found = if ASCII {
             low.get(bytes)
         } else {
             // With the same indexes, the two look-ups share the work of stepping through the rows.
@@ -223,9 +61,9 @@ fn translate(steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
 }
 
 /// # Safety
-/// As [`Backend::partition`].
+/// As [`Partition`](crate::kernels::backend::Partition).
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-unsafe fn partition<const KEEP_LEFT: bool>(
+pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     ranks: &mut [Step],
     first_right: u8,
     right: &mut [u8],
@@ -264,9 +102,9 @@ unsafe fn partition<const KEEP_LEFT: bool>(
 }
 
 /// # Safety
-/// As [`Backend::pack`].
+/// As [`Pack`](crate::kernels::backend::Pack).
 #[target_feature(enable = "avx2")]
-unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
+pub(super) unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
     let first = _mm256_set1_epi8(first as i8);
     let join_bytes = _mm256_set1_epi16((1 | 1 << (8 + depth)) as i16);
     let join_words = _mm256_set1_epi32(1 | 1 << (16 + 2 * depth));
@@ -288,9 +126,9 @@ unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u
 }
 
 /// # Safety
-/// As [`Backend::unpack`].
+/// As [`Unpack`](crate::kernels::backend::Unpack).
 #[target_feature(enable = "avx2")]
-unsafe fn unpack<const ROWS: usize>(
+pub(super) unsafe fn unpack<const ROWS: usize>(
     packed: &[u8],
     depth: usize,
     table: &LeafTable,
@@ -324,7 +162,13 @@ unsafe fn unpack<const ROWS: usize>(
 
 /// A leaf of two symbols is a blend by its bits.
 #[target_feature(enable = "avx2")]
-fn unpack_bits(packed: &[u8], _depth: usize, table: &LeafTable, out: &mut [StepOut], ahead: Ahead) {
+pub(super) fn unpack_bits(
+    packed: &[u8],
+    _depth: usize,
+    table: &LeafTable,
+    out: &mut [StepOut],
+    ahead: Ahead,
+) {
     let (zero, one) = (_mm256_set1_epi8(table[0] as i8), _mm256_set1_epi8(table[1] as i8));
     let own_byte = load(&array::from_fn(|symbol| symbol as u8 / 8));
     let own_bit = in_both_lanes(&SINGLE_BITS);
@@ -340,20 +184,18 @@ fn unpack_bits(packed: &[u8], _depth: usize, table: &LeafTable, out: &mut [StepO
     }
 }
 
-/// With `REPEATED` the left side is `symbol`, else `left`.
-///
 /// # Safety
-/// As [`Backend::merge`].
+/// As [`Merge`](crate::kernels::backend::Merge).
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-unsafe fn merge<const REPEATED: bool>(
+pub(super) unsafe fn merge<const REPEATED: bool>(
     bitmap: &[[u8; 8]],
     left: &[u8],
-    symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
     ahead: Ahead,
 ) {
-    let (symbol, all_ones) = (_mm256_set1_epi8(symbol as i8), _mm256_set1_epi8(-1));
+    let (symbol, all_ones) =
+        (_mm256_set1_epi8(if REPEATED { left[0] as i8 } else { 0 }), _mm256_set1_epi8(-1));
     let (mut left, mut right) = (left.as_ptr(), right.as_ptr());
     let mut next_lane = |mask: [u8; 2]| {
         let (sides, ones) = ((left, right), u16::from_le_bytes(mask).count_ones() as usize);

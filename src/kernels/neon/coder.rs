@@ -1,142 +1,18 @@
-//! The kernels for 64-bit ARM. They follow those for AVX2, one lane of 16 bytes at a time, but a look-up
-//! reaches across 64 bytes and shifts can differ from lane to lane.
+//! The Huffman coder's loops.
 
 use std::arch::aarch64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::neon_planes::{join, split};
-use super::planes::for_width;
-use super::shuffles::{
+use super::vectors::{Lookup, load, store};
+use crate::kernels::ahead::Ahead;
+use crate::kernels::backend::{ByteSet, LeafTable, Step, StepOut};
+use crate::kernels::shuffles::{
     GATHER, MERGE_HIGH, MERGE_LOW, PARTITION_HIGH, PARTITION_LOW, REVERSE, SINGLE_BITS, SPREAD,
 };
-use super::{Ahead, Backend, ByteSet, Layout, LeafTable, Left, Step, StepOut, portable};
-
-struct Neon;
-
-pub(super) fn detect() -> Option<&'static dyn Backend> {
-    std::arch::is_aarch64_feature_detected!("neon").then_some(&Neon)
-}
-
-// SAFETY: only `detect` makes one, and every loop below covers all of its output.
-unsafe impl Backend for Neon {
-    fn name(&self) -> &'static str {
-        "neon"
-    }
-
-    fn count_ones(&self, bytes: &[u8]) -> usize {
-        portable::count_ones(bytes)
-    }
-
-    fn steps_within(&self, steps: &[Step], set: &ByteSet) -> usize {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { steps_within(steps, set) }
-    }
-
-    fn translate(&self, steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
-        let kernel = if ascii { translate::<2> } else { translate::<4> };
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { kernel(steps, table, out) }
-    }
-
-    unsafe fn partition(
-        &self,
-        ranks: &mut [Step],
-        first_right: u8,
-        keep_left: bool,
-        right: &mut [u8],
-        out: &mut [[MaybeUninit<u8>; 8]],
-    ) -> usize {
-        let kernel = if keep_left { partition::<true> } else { partition::<false> };
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { kernel(ranks, first_right, right, out) }
-    }
-
-    unsafe fn pack(&self, ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { pack(ranks, first, depth, out) }
-    }
-
-    unsafe fn unpack(
-        &self,
-        packed: &[u8],
-        depth: usize,
-        table: &LeafTable,
-        out: &mut [StepOut],
-        ahead: Ahead,
-    ) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { unpack(packed, depth, table, out, ahead) }
-    }
-
-    unsafe fn merge(
-        &self,
-        bitmap: &[[u8; 8]],
-        left: Left<'_>,
-        right: &[u8],
-        out: &mut [StepOut],
-        ahead: Ahead,
-    ) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe {
-            match left {
-                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out, ahead),
-                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out, ahead),
-            }
-        }
-    }
-
-    fn split(&self, numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { for_width!(layout.width, split(numbers, layout, planes)) }
-    }
-
-    fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { for_width!(layout.width, join(planes, layout, numbers)) }
-    }
-}
-
-#[inline]
-#[target_feature(enable = "neon")]
-pub(super) fn load(bytes: &[u8; 16]) -> uint8x16_t {
-    // SAFETY: the array has the 16 bytes that are read.
-    unsafe { vld1q_u8(bytes.as_ptr()) }
-}
-
-#[inline]
-#[target_feature(enable = "neon")]
-pub(super) fn store(out: &mut [MaybeUninit<u8>; 16], vector: uint8x16_t) {
-    // SAFETY: the array has the 16 bytes that are written.
-    unsafe { vst1q_u8(out.as_mut_ptr().cast(), vector) }
-}
-
-/// A table of `64 * QUARTERS` bytes.
-struct Lookup<const QUARTERS: usize>([uint8x16x4_t; QUARTERS]);
-
-impl<const QUARTERS: usize> Lookup<QUARTERS> {
-    #[inline]
-    #[target_feature(enable = "neon")]
-    fn new(table: &[u8]) -> Self {
-        let row = |number: usize| load(&table.as_chunks().0[number]);
-        Self(array::from_fn(|k| uint8x16x4_t(row(4 * k), row(4 * k + 1), row(4 * k + 2), row(4 * k + 3))))
-    }
-
-    /// Each quarter leaves alone what is outside its range.
-    #[inline]
-    #[target_feature(enable = "neon")]
-    fn get(&self, mut indexes: uint8x16_t) -> uint8x16_t {
-        let mut found = vqtbl4q_u8(self.0[0], indexes);
-        for &quarter in &self.0[1..] {
-            indexes = vsubq_u8(indexes, vdupq_n_u8(64));
-            found = vqtbx4q_u8(found, quarter, indexes);
-        }
-        found
-    }
-}
 
 #[target_feature(enable = "neon")]
-fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
+pub(super) fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
     let halves = set.as_chunks().0;
     let (members, single_bits) = (uint8x16x2_t(load(&halves[0]), load(&halves[1])), load(&SINGLE_BITS));
     let is_within = |step: &&Step| {
@@ -151,7 +27,7 @@ fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
 }
 
 #[target_feature(enable = "neon")]
-fn translate<const QUARTERS: usize>(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
+pub(super) fn translate<const QUARTERS: usize>(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
     let table = Lookup::<QUARTERS>::new(table);
     for (bytes, out) in
         steps.as_flattened().as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut::<16>().0)
@@ -162,9 +38,9 @@ fn translate<const QUARTERS: usize>(steps: &[Step], table: &[u8; 256], out: &mut
 }
 
 /// # Safety
-/// As [`Backend::partition`].
+/// As [`Partition`](crate::kernels::backend::Partition).
 #[target_feature(enable = "neon")]
-unsafe fn partition<const KEEP_LEFT: bool>(
+pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     ranks: &mut [Step],
     first_right: u8,
     right: &mut [u8],
@@ -206,9 +82,9 @@ unsafe fn partition<const KEEP_LEFT: bool>(
 }
 
 /// # Safety
-/// As [`Backend::pack`].
+/// As [`Pack`](crate::kernels::backend::Pack).
 #[target_feature(enable = "neon")]
-unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
+pub(super) unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
     let gather = load(&GATHER.0[depth].as_chunks().0[0]);
     // Three times over, the upper half of each lane moves down to where the bits of its lower half end.
     let (by_8, by_16, by_32) = (
@@ -232,9 +108,15 @@ unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u
 }
 
 /// # Safety
-/// As [`Backend::unpack`].
+/// As [`Unpack`](crate::kernels::backend::Unpack).
 #[target_feature(enable = "neon")]
-unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], ahead: Ahead) {
+pub(super) unsafe fn unpack(
+    packed: &[u8],
+    depth: usize,
+    table: &LeafTable,
+    out: &mut [StepOut],
+    ahead: Ahead,
+) {
     let (first_row, all_rows) = (load(&table.as_chunks().0[0]), Lookup::<2>::new(table));
     let fetch = SPREAD[depth].fetch.each_ref().map(|bytes| load(bytes));
     // SAFETY: each array has the eight 16-bit numbers that are read.
@@ -257,15 +139,12 @@ unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [Step
     }
 }
 
-/// With `REPEATED` the left side is `symbol`, else `left`.
-///
 /// # Safety
-/// As [`Backend::merge`].
+/// As [`Merge`](crate::kernels::backend::Merge).
 #[target_feature(enable = "neon")]
-unsafe fn merge<const REPEATED: bool>(
+pub(super) unsafe fn merge<const REPEATED: bool>(
     bitmap: &[[u8; 8]],
     left: &[u8],
-    symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
     ahead: Ahead,
@@ -283,7 +162,7 @@ unsafe fn merge<const REPEATED: bool>(
             // SAFETY: `from_right <= at`, and `at + 16` is within both sides.
             let merged = unsafe {
                 let lefts = if REPEATED {
-                    vdupq_n_u8(symbol)
+                    vdupq_n_u8(left[0])
                 } else {
                     vqtbl1q_u8(vld1q_u8(left.as_ptr().add(at - from_right)), vmvnq_u8(order))
                 };

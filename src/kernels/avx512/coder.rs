@@ -1,113 +1,13 @@
-//! The kernels for AVX-512 with VBMI2, where a partition or a merge of 64 bytes is two instructions.
+//! The Huffman coder's loops.
 
 use std::arch::x86_64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::avx2_planes::{add_up, join, split};
-use super::planes::for_width;
-use super::shuffles::{GATHER, SINGLE_BITS};
-use super::{Ahead, Backend, ByteSet, Layout, LeafTable, Left, STEP, Step, StepOut};
-
-struct Avx512;
-
-pub(super) fn detect() -> Option<&'static dyn Backend> {
-    let present = super::avx2::detect().is_some()
-        && is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("avx512bw")
-        && is_x86_feature_detected!("avx512vbmi")
-        && is_x86_feature_detected!("avx512vbmi2")
-        && is_x86_feature_detected!("avx512vpopcntdq");
-    present.then_some(&Avx512)
-}
-
-// SAFETY: only `detect` makes one, and every loop below covers all of its output.
-unsafe impl Backend for Avx512 {
-    fn name(&self) -> &'static str {
-        "avx512"
-    }
-
-    fn has_avx2(&self) -> bool {
-        true
-    }
-
-    fn count_ones(&self, bytes: &[u8]) -> usize {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { count_ones(bytes) }
-    }
-
-    fn steps_within(&self, steps: &[Step], set: &ByteSet) -> usize {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { steps_within(steps, set) }
-    }
-
-    fn translate(&self, steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
-        // SAFETY: `self` shows that the instructions exist.
-        unsafe { translate(steps, table, ascii, out) }
-    }
-
-    unsafe fn partition(
-        &self,
-        ranks: &mut [Step],
-        first_right: u8,
-        keep_left: bool,
-        right: &mut [u8],
-        out: &mut [[MaybeUninit<u8>; 8]],
-    ) -> usize {
-        let kernel = if keep_left { partition::<true> } else { partition::<false> };
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { kernel(ranks, first_right, right, out) }
-    }
-
-    unsafe fn pack(&self, ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { pack(ranks, first, depth, out) }
-    }
-
-    unsafe fn unpack(
-        &self,
-        packed: &[u8],
-        depth: usize,
-        table: &LeafTable,
-        out: &mut [StepOut],
-        ahead: Ahead,
-    ) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe { unpack(packed, depth, table, out, ahead) }
-    }
-
-    unsafe fn merge(
-        &self,
-        bitmap: &[[u8; 8]],
-        left: Left<'_>,
-        right: &[u8],
-        out: &mut [StepOut],
-        ahead: Ahead,
-    ) {
-        // SAFETY: `self` shows that the instructions exist; the caller vouches for the sizes.
-        unsafe {
-            match left {
-                Left::Symbols(left) => merge::<false>(bitmap, left, 0, right, out, ahead),
-                Left::Repeated(symbol) => merge::<true>(bitmap, &[], symbol, right, out, ahead),
-            }
-        }
-    }
-
-    fn split(&self, numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
-        // SAFETY: `self` shows that AVX2 exists.
-        unsafe { for_width!(layout.width, split(numbers, layout, planes)) }
-    }
-
-    fn join(&self, planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
-        // SAFETY: `self` shows that AVX2 exists.
-        unsafe { for_width!(layout.width, join(planes, layout, numbers)) }
-    }
-
-    fn add_up(&self, numbers: &mut [u8], layout: Layout) -> usize {
-        // SAFETY: `self` shows that AVX2 exists.
-        unsafe { for_width!(layout.width, add_up(numbers, layout.lag())) }
-    }
-}
+use super::vectors::{load, store};
+use crate::kernels::ahead::Ahead;
+use crate::kernels::backend::{ByteSet, LeafTable, STEP, Step, StepOut};
+use crate::kernels::shuffles::{GATHER, SINGLE_BITS};
 
 /// For each depth: which packed byte goes where, so that each 64-bit lane starts with eight indexes, and
 /// the bit at which each index then starts.
@@ -123,22 +23,8 @@ static SPREAD: [[Step; 2]; 8] = {
     spreads
 };
 
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn load(bytes: &Step) -> __m512i {
-    // SAFETY: the array has the 64 bytes that are read.
-    unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn store(out: &mut StepOut, vector: __m512i) {
-    // SAFETY: the array has the 64 bytes that are written.
-    unsafe { _mm512_storeu_si512(out.as_mut_ptr().cast(), vector) }
-}
-
 #[target_feature(enable = "avx512f,avx512bw,avx512vpopcntdq")]
-fn count_ones(bytes: &[u8]) -> usize {
+pub(super) fn count_ones(bytes: &[u8]) -> usize {
     let (steps, tail) = bytes.as_chunks();
     // SAFETY: the mask lets only the bytes of `tail` be read.
     let tail = unsafe { _mm512_maskz_loadu_epi8((1 << tail.len()) - 1, tail.as_ptr().cast()) };
@@ -150,7 +36,7 @@ fn count_ones(bytes: &[u8]) -> usize {
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
+pub(super) fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
     // The set twice over, because the shift below lets a neighbour's bit into each index.
     let outsiders = load(&array::from_fn(|at| !set[at % 32]));
     let single_bits = load(&array::from_fn(|at| SINGLE_BITS[at % 8]));
@@ -165,12 +51,12 @@ fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-fn translate(steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
+pub(super) fn translate<const ASCII: bool>(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
     let [a, b, c, d] = array::from_fn(|quarter| load(&table.as_chunks().0[quarter]));
     for (step, out) in steps.iter().zip(out) {
         let bytes = load(step);
         let mut found = _mm512_permutex2var_epi8(a, bytes, b);
-        if !ascii {
+        if !ASCII {
             found = _mm512_mask_blend_epi8(
                 _mm512_movepi8_mask(bytes),
                 found,
@@ -183,9 +69,9 @@ fn translate(steps: &[Step], table: &[u8; 256], ascii: bool, out: &mut [Step]) {
 }
 
 /// # Safety
-/// As [`Backend::partition`].
+/// As [`Partition`](crate::kernels::backend::Partition).
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
-unsafe fn partition<const KEEP_LEFT: bool>(
+pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     ranks: &mut [Step],
     first_right: u8,
     right: &mut [u8],
@@ -216,9 +102,9 @@ unsafe fn partition<const KEEP_LEFT: bool>(
 }
 
 /// # Safety
-/// As [`Backend::pack`].
+/// As [`Pack`](crate::kernels::backend::Pack).
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
+pub(super) unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
     let first = _mm512_set1_epi8(first as i8);
     let join_bytes = _mm512_set1_epi16((1 | 1 << (8 + depth)) as i16);
     let join_words = _mm512_set1_epi32(1 | 1 << (16 + 2 * depth));
@@ -241,9 +127,15 @@ unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u
 }
 
 /// # Safety
-/// As [`Backend::unpack`].
+/// As [`Unpack`](crate::kernels::backend::Unpack).
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], ahead: Ahead) {
+pub(super) unsafe fn unpack(
+    packed: &[u8],
+    depth: usize,
+    table: &LeafTable,
+    out: &mut [StepOut],
+    ahead: Ahead,
+) {
     if depth == 1 {
         let (zero, one) = (_mm512_set1_epi8(table[0] as i8), _mm512_set1_epi8(table[1] as i8));
         for (step, (&bits, out)) in packed.as_chunks().0.iter().zip(out).enumerate() {
@@ -276,20 +168,17 @@ unsafe fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [Step
     }
 }
 
-/// With `REPEATED` the left side is `symbol`, else `left`.
-///
 /// # Safety
-/// As [`Backend::merge`].
+/// As [`Merge`](crate::kernels::backend::Merge).
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
-unsafe fn merge<const REPEATED: bool>(
+pub(super) unsafe fn merge<const REPEATED: bool>(
     bitmap: &[[u8; 8]],
     left: &[u8],
-    symbol: u8,
     right: &[u8],
     out: &mut [StepOut],
     ahead: Ahead,
 ) {
-    let symbol = _mm512_set1_epi8(symbol as i8);
+    let symbol = _mm512_set1_epi8(if REPEATED { left[0] as i8 } else { 0 });
     let mut from_right = 0;
     for (step, (&mask, out)) in bitmap.iter().zip(out).enumerate() {
         let mask = u64::from_le_bytes(mask);

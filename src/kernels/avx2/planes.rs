@@ -6,10 +6,15 @@ use std::arch::x86_64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::avx2::{lanes, load};
-use super::planes::{Layout, Transform};
+use super::vectors::{lanes, load};
+use crate::kernels::backend::Planes;
+use crate::kernels::layout::{Layout, Transform};
 
 const NUMBERS: usize = 32;
+
+pub(super) const fn loops<const WIDTH: usize>() -> Planes {
+    Planes { split: split::<WIDTH>, join: join::<WIDTH>, add_up: add_up::<WIDTH> }
+}
 
 /// Applies the instruction for the width, out of those for 16, 32 and 64 bits.
 macro_rules! by_width {
@@ -38,9 +43,9 @@ fn all_ones_if_negative<const WIDTH: usize>(numbers: __m256i) -> __m256i {
     by_width!([_mm256_cmpgt_epi16, _mm256_cmpgt_epi32, _mm256_cmpgt_epi64](_mm256_setzero_si256(), numbers))
 }
 
-/// As [`Backend::split`](super::Backend::split).
+/// As [`Planes::split`].
 #[target_feature(enable = "avx2")]
-pub(super) fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
+fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
     let (count, low_bytes) = (numbers.len() / WIDTH, _mm256_set1_epi16(0xff));
     let vectors_from = |at: usize| -> [__m256i; WIDTH] {
         let rows = numbers[at * WIDTH..][..NUMBERS * WIDTH].as_chunks().0;
@@ -84,13 +89,9 @@ pub(super) fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: 
     at.min(count)
 }
 
-/// As [`Backend::join`](super::Backend::join).
+/// As [`Planes::join`].
 #[target_feature(enable = "avx2")]
-pub(super) fn join<const WIDTH: usize>(
-    planes: &[u8],
-    layout: Layout,
-    numbers: &mut [MaybeUninit<u8>],
-) -> usize {
+fn join<const WIDTH: usize>(planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
     let count = planes.len() / WIDTH;
     let planes: [&[[u8; NUMBERS]]; WIDTH] =
         array::from_fn(|plane| planes[plane * count..][..count].as_chunks().0);
@@ -125,9 +126,9 @@ pub(super) fn join<const WIDTH: usize>(
     count - count % NUMBERS
 }
 
-/// As [`Backend::add_up`](super::Backend::add_up). Sums that lie further apart gain nothing from vectors.
+/// As [`Planes::add_up`]. Sums that lie further apart gain nothing from vectors.
 #[target_feature(enable = "avx2")]
-pub(super) fn add_up<const WIDTH: usize>(numbers: &mut [u8], lag: usize) -> usize {
+fn add_up<const WIDTH: usize>(numbers: &mut [u8], lag: usize) -> usize {
     match WIDTH * lag {
         2 => running_sums::<WIDTH, 2>(numbers),
         4 => running_sums::<WIDTH, 4>(numbers),

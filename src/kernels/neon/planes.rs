@@ -5,10 +5,15 @@ use std::arch::aarch64::*;
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::neon::{load, store};
-use super::planes::{Layout, Transform};
+use super::vectors::{load, store};
+use crate::kernels::backend::Planes;
+use crate::kernels::layout::{Layout, Transform};
 
 const NUMBERS: usize = 16;
+
+pub(super) const fn loops<const WIDTH: usize>() -> Planes {
+    Planes { split: split::<WIDTH>, join: join::<WIDTH>, ..Planes::NONE }
+}
 
 /// Shifts each number left, or right if `bits` is negative.
 #[inline]
@@ -44,9 +49,9 @@ fn all_ones_if_negative<const WIDTH: usize>(numbers: uint8x16_t) -> uint8x16_t {
     subtract::<WIDTH>(vdupq_n_u8(0), top_bit::<WIDTH>(numbers))
 }
 
-/// As [`Backend::split`](super::Backend::split).
+/// As [`Planes::split`].
 #[target_feature(enable = "neon")]
-pub(super) fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
+fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize {
     let count = numbers.len() / WIDTH;
     let rows_from = |at: usize| numbers[at * WIDTH..][..NUMBERS * WIDTH].as_chunks().0;
     let mut at = layout.lag();
@@ -79,13 +84,9 @@ pub(super) fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: 
     at.min(count)
 }
 
-/// As [`Backend::join`](super::Backend::join).
+/// As [`Planes::join`].
 #[target_feature(enable = "neon")]
-pub(super) fn join<const WIDTH: usize>(
-    planes: &[u8],
-    layout: Layout,
-    numbers: &mut [MaybeUninit<u8>],
-) -> usize {
+fn join<const WIDTH: usize>(planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize {
     let count = planes.len() / WIDTH;
     let planes: [&[[u8; NUMBERS]]; WIDTH] =
         array::from_fn(|plane| planes[plane * count..][..count].as_chunks().0);
