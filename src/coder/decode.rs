@@ -86,14 +86,14 @@ impl Decoder {
                 bits = &self.padded_bits;
             }
             let size = stack_size(len);
-            let (near, far) = self.stacks.take(2 * size).split_at_mut(size);
+            let (results, spare) = self.stacks.take(2 * size).split_at_mut(size);
             let mut walk = WalkUp { ahead, kernels: self.kernels, trie: &trie, visits: &self.visits, bits };
             if out.room() >= count.next_multiple_of(STEP) {
-                walk.decode_children(0, far, near);
-                walk.decode_from_children(0, far, out);
+                walk.decode_children(0, Stacks { results, spare });
+                walk.decode_from_children(0, results, out);
             } else {
-                walk.decode_node(0, near, far);
-                out.push(&near[..count]);
+                walk.decode_node(0, Stacks { results, spare });
+                out.push(&results[..count]);
             }
             out.settle();
         }
@@ -122,7 +122,20 @@ impl Decoder {
     }
 }
 
-/// One block's way up the trie. A node's symbols go on one stack, and those of its children on the other.
+/// The free ends of two stacks. A merge cannot write where it reads, so the levels of the trie take turns:
+///
+/// ```text
+/// one stack:   | left child | right child |             the root's merge reads these,
+/// the other:   | the children of either, in turn |      and their merges read these
+/// ```
+struct Stacks<'a> {
+    /// Where the symbols that are asked for go.
+    results: &'a mut [u8],
+    /// May be overwritten on the way.
+    spare: &'a mut [u8],
+}
+
+/// One block's way up the trie.
 struct WalkUp<'a> {
     kernels: Kernels,
     trie: &'a Trie,
@@ -132,21 +145,24 @@ struct WalkUp<'a> {
 }
 
 impl WalkUp<'_> {
-    /// Puts the symbols of `node` at the start of `own`.
-    fn decode_node(&mut self, node: usize, own: &mut [u8], other: &mut [u8]) {
+    /// Puts the symbols of `node` at the start of the results.
+    fn decode_node(&mut self, node: usize, stacks: Stacks<'_>) {
+        let Stacks { results: symbols, spare: children } = stacks;
         if self.visits[node].count > 0 {
-            self.decode_children(node, other, own);
-            self.decode_from_children(node, other, &mut Output::over(own));
+            // The node's own place stays empty until its children are done, so they may work in it.
+            self.decode_children(node, Stacks { results: children, spare: symbols });
+            self.decode_from_children(node, children, &mut Output::over(symbols));
         }
     }
 
-    /// Puts the symbols of a fork's children side by side at the start of `own`.
-    fn decode_children(&mut self, node: usize, own: &mut [u8], other: &mut [u8]) {
+    /// Puts the symbols of a fork's children side by side at the start of the results.
+    fn decode_children(&mut self, node: usize, Stacks { results, spare }: Stacks<'_>) {
         if let Node::Fork { right, .. } = self.trie.nodes[node] {
             if !self.trie.nodes[node + 1].is_lone_value() {
-                self.decode_node(node + 1, own, other);
+                self.decode_node(node + 1, Stacks { results, spare });
             }
-            self.decode_node(right.into(), &mut own[self.room_for_left(node)..], other);
+            let after_left = &mut results[self.room_for_left(node)..];
+            self.decode_node(right.into(), Stacks { results: after_left, spare });
         }
     }
 
