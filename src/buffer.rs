@@ -4,6 +4,10 @@ use std::ops::{Deref, DerefMut};
 
 use crate::kernels::{HUGE_PAGE, prefer_huge_pages};
 
+/// The system copies into and out of memory that starts on a page faster: 6.5 times, on AMD Zen 3.
+const PAGE: usize = 4 << 10;
+
+/// Starts on a page, if it is that long.
 #[derive(Default)]
 pub(crate) struct Buffer {
     bytes: Vec<u8>,
@@ -17,7 +21,7 @@ impl Buffer {
             // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
             let size = len.next_power_of_two();
             // Starting on a huge page spares hundreds of page faults, which take longer than decoding does.
-            let alignment = if size >= HUGE_PAGE { HUGE_PAGE } else { 1 };
+            let alignment = if size >= HUGE_PAGE { HUGE_PAGE } else { size.min(PAGE) };
             self.bytes = Vec::new();
             self.bytes = vec![0; size + alignment - 1];
             self.start = self.bytes.as_ptr().addr().wrapping_neg() % alignment;
@@ -39,5 +43,19 @@ impl Deref for Buffer {
 impl DerefMut for Buffer {
     fn deref_mut(&mut self) -> &mut [u8] {
         &mut self.bytes[self.start..]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_buffer_starts_on_a_page_however_it_grew() {
+        let mut buffer = Buffer::default();
+        for len in [PAGE, 3 * PAGE + 1, 256 << 10, 1 << 20, HUGE_PAGE + 1] {
+            let bytes = buffer.at_least(len);
+            assert_eq!((bytes.len(), bytes.as_ptr().addr() % PAGE), (len, 0));
+        }
     }
 }
