@@ -87,6 +87,13 @@ pub enum Error {
         /// What was asked for.
         what: &'static str,
     },
+    /// A model was asked for together with [`Options::exact`](crate::Options::exact).
+    #[error("an exact code is Huffman coding of the bytes alone, and cannot go with {what}")]
+    #[non_exhaustive]
+    NotForExact {
+        /// What was asked for.
+        what: &'static str,
+    },
 }
 
 fn describe_foreign(looks_like: Option<&str>) -> String {
@@ -104,7 +111,9 @@ impl From<Error> for io::Error {
             Error::Read(error) | Error::Write(error) => return error,
             Error::Empty | Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
             Error::OutOfMemory => io::ErrorKind::OutOfMemory,
-            Error::InvalidLevel { .. } | Error::NotForGzip { .. } => io::ErrorKind::InvalidInput,
+            Error::InvalidLevel { .. } | Error::NotForGzip { .. } | Error::NotForExact { .. } => {
+                io::ErrorKind::InvalidInput
+            }
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

@@ -57,6 +57,7 @@ pub struct Options {
     pub(crate) level: u8,
     pub(crate) format: Format,
     pub(crate) width: Width,
+    pub(crate) exact: bool,
     threads: usize,
     max_decoded_size: Option<u64>,
 }
@@ -93,6 +94,26 @@ impl Options {
         Self { width, ..self }
     }
 
+    /// Codes each chunk of 1 MiB with one Huffman code, built from the exact counts of its bytes: the code
+    /// lengths are those of [`Method::Huffman`](crate::code::Method::Huffman). A chunk that this would not
+    /// shrink is stored. The default is several times faster, and smaller where the statistics change.
+    ///
+    /// A level above 0 or a width of two or more makes compressing fail with [`Error::NotForExact`], and
+    /// gzip with [`Error::NotForGzip`].
+    ///
+    /// ```
+    /// use huff::code::{Method, Tree, Weights};
+    ///
+    /// let text = b"ABRACADABRA".repeat(800);
+    /// let bits = Tree::new(&Weights::count(&text), Method::Huffman).cost();
+    /// let packed = huff::compress(&text, &huff::Options::new().exact(true))?;
+    /// assert_eq!((bits / 8, packed.len()), (2300, 2339));
+    /// # Ok::<(), huff::Error>(())
+    /// ```
+    pub fn exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
     /// Makes decompressing fail with [`Error::TooLarge`] rather than hand on more than `bytes` bytes.
     /// Set it for input that you do not trust: a few bytes can stand for megabytes.
     pub fn max_decoded_size(self, bytes: u64) -> Self {
@@ -110,10 +131,17 @@ impl Options {
         if self.level > 9 {
             return Err(Error::InvalidLevel { level: self.level });
         }
-        if self.format == Format::Gzip && !matches!(self.width, Width::Auto | Width::One) {
+        let (is_gzip, splits_numbers) =
+            (self.format == Format::Gzip, !matches!(self.width, Width::Auto | Width::One));
+        if is_gzip && splits_numbers {
             return Err(Error::NotForGzip { what: "a number width" });
         }
-        Ok(())
+        match self.exact {
+            true if is_gzip => Err(Error::NotForGzip { what: "an exact code" }),
+            true if self.level > 0 => Err(Error::NotForExact { what: "a level above 0" }),
+            true if splits_numbers => Err(Error::NotForExact { what: "a number width" }),
+            _ => Ok(()),
+        }
     }
 
     pub(crate) fn check_decoded_size(&self, size: u64) -> Result<(), Error> {

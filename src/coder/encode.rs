@@ -47,6 +47,14 @@ impl Encoder {
         }
     }
 
+    /// Appends `stream` in the textbook's code: one for each longest segment, even if it saves nothing.
+    pub fn encode_exact(&mut self, stream: &[u8], out: &mut Vec<u8>) {
+        for bytes in stream.chunks(LONGEST_SEGMENT) {
+            put_segment_start(out, HUFFMAN, bytes);
+            self.encode_with_lengths(bytes, &lengths::exact_lengths(&count_all(bytes)), out);
+        }
+    }
+
     /// About how many bytes [`encode`](Self::encode) would write, at a fraction of its time.
     pub fn estimate(&mut self, stream: &[u8], tradeoff: Tradeoff) -> usize {
         let mut cost = 0;

@@ -11,6 +11,19 @@ const FEW_VALUES: usize = 32;
 /// Among more, counts that agree in this many leading bits are taken as equal: a sample tells no more.
 const TELLING_BITS: u32 = 5;
 
+/// The lengths of Huffman's own code, with each value a leaf. The sum of the counts must be below `2^21`.
+pub(super) fn exact_lengths(counts: &Counts) -> [u8; 256] {
+    let mut values = Vec::from_iter((0..256).filter(|&value| counts[value] > 0));
+    // A lone value takes one bit. The format wants a complete code, so a neighbour gets the other word.
+    if let [lone] = values[..] {
+        values.push(lone ^ 1);
+    }
+    let weights = Vec::from_iter(values.iter().map(|&value| counts[value]));
+    let mut lengths = [0; 256];
+    values.into_iter().zip(huffman::depths(&weights)).for_each(|(value, depth)| lengths[value] = depth as u8);
+    lengths
+}
+
 /// The code length of each value; 0 where the count is. At least two counts must be above zero, and their
 /// sum below `2^21`, which keeps every length within 32: the tree is deepest on Fibonacci counts.
 /// They stand for `len` symbols.

@@ -2,7 +2,7 @@ use fastrand::Rng;
 
 use super::count::{Counts, count_all};
 use super::*;
-use crate::code::huffman;
+use crate::code::{Method, Tree, Weights, huffman};
 use crate::error::Damage;
 use crate::kernels::{Kernels, Output};
 use crate::wire::Payload;
@@ -108,6 +108,24 @@ fn fibonacci_counts_stay_within_the_longest_length() {
     let mut packed = Vec::new();
     header::write(&lengths, &mut packed);
     assert!(header::read(&mut Payload(&packed)).is_ok());
+}
+
+#[test]
+fn an_exact_segment_has_the_lengths_of_the_textbook_tree_ties_included() {
+    let mut rng = Rng::with_seed(7);
+    for distinct in 2..=256 {
+        let bytes = geometric(&mut rng, 3 * distinct as usize + 50, distinct, f64::from(distinct));
+        let mut packed = Vec::new();
+        Encoder::default().encode_exact(&bytes, &mut packed);
+        assert!(decode(Kernels::default(), &packed, bytes.len()).unwrap() == bytes);
+
+        let mut input = Payload(&packed);
+        assert_eq!(input.varint(), Ok((bytes.len() << KIND_BITS | HUFFMAN) as u64));
+        let (code, weights) = (header::read(&mut input).unwrap(), Weights::count(bytes));
+        for ((value, _), length) in weights.iter().zip(Tree::new(&weights, Method::Huffman).lengths()) {
+            assert!(code.values(length).contains(value), "{distinct} values");
+        }
+    }
 }
 
 #[test]

@@ -33,7 +33,7 @@ impl Encoder {
     /// Replaces `payload` with the smallest form of `chunk` that `options` allow. For a stored chunk the
     /// payload is the chunk itself, and what is left in `payload` means nothing.
     pub fn encode(&mut self, chunk: &[u8], options: &Options, payload: &mut Vec<u8>) -> ChunkKind {
-        let has_arrays = self.planes.find_arrays(chunk, options.width);
+        let has_arrays = !options.exact && self.planes.find_arrays(chunk, options.width);
         let mut kind = if has_arrays { ChunkKind::Planes } else { ChunkKind::Plain };
         payload.clear();
         payload.reserve(chunk.len() + chunk.len() / 16 + 256);
@@ -54,6 +54,8 @@ impl Encoder {
             } else {
                 payload.drain(..lz_len);
             }
+        } else if options.exact {
+            self.coder.encode_exact(chunk, payload);
         } else {
             self.encode_without_matches(chunk, has_arrays, payload);
         }

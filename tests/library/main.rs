@@ -12,6 +12,7 @@ mod decoder;
 mod detection;
 mod encoder;
 mod entry_points;
+mod exact;
 mod example;
 mod frame_rules;
 mod golden;
