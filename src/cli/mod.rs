@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command, manual};
 use convert::{Request, info, verify};
-use files::signals;
+use files::{signals, stream};
 use report::{Status, diagnosis};
 
 const WRONG_USAGE: u8 = 2;
@@ -27,7 +27,7 @@ pub fn run() -> ExitCode {
 fn dispatch(words: &[OsString]) -> anyhow::Result<ExitCode> {
     let is_bare = words.len() <= 1;
     if is_bare && io::stdin().is_terminal() {
-        arguments::grammar().print_help().map_err(diagnosis::of_stdout)?;
+        stream::print_styled(&arguments::grammar().render_help().ansi().to_string())?;
         return Ok(ExitCode::SUCCESS);
     }
     let Arguments { command, filter } = arguments::parse(words)?;
@@ -52,10 +52,8 @@ fn conclude(error: anyhow::Error) -> ExitCode {
             let _ = usage.print();
             ExitCode::from(WRONG_USAGE)
         }
-        Some(help) => match help.print() {
-            Ok(()) => ExitCode::SUCCESS,
-            Err(error) => conclude(diagnosis::of_stdout(error)),
-        },
+        Some(help) => stream::print_styled(&help.render().ansi().to_string())
+            .map_or_else(conclude, |()| ExitCode::SUCCESS),
         None if diagnosis::is_closed_pipe(&error) => signals::die_of_closed_pipe(),
         None => {
             report::print_line(&format!("huff: {error:#}"));

@@ -115,3 +115,31 @@ fn a_stderr_that_takes_nothing_changes_no_status() {
     }
     sandbox.holds_packed("in.huff", TEXT);
 }
+
+#[test]
+fn a_closed_stdout_is_an_error_and_the_null_device_is_not() {
+    let sandbox = Sandbox::with("in", &pack(TEXT));
+    let for_files = ["compress -c in", "-d <in", "compress in /dev/stdout", "info in"];
+    for command in for_files.into_iter().chain(["man", "--help", "stats in", "stats --json in"]) {
+        sandbox.shell(&format!("huff {command} >&-")).ends(1, "stdout: is closed");
+        sandbox.shell(&format!("huff {command} >/dev/null; huff {command} 1<>/dev/null")).succeeds();
+    }
+}
+
+#[test]
+fn a_closed_stdin_is_an_error_and_the_null_device_is_not() {
+    let sandbox = Sandbox::new();
+    for command in ["", "compress - out", "compress /dev/stdin out", "stats -"] {
+        sandbox.shell(&format!("huff {command} <&-")).ends(1, "stdin: is closed").prints(b"");
+        assert_eq!(sandbox.listing(), "");
+        sandbox.shell(&format!("huff {command} <>/dev/null; rm -f out")).succeeds();
+    }
+}
+
+#[test]
+fn closed_streams_that_are_not_used_do_no_harm() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.shell("huff compress -v in <&- >&- 2>&-").succeeds();
+    sandbox.holds_packed("in.huff", TEXT);
+    sandbox.shell("huff compress in /dev/stderr 2>&-").ends(1, "");
+}

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use flate2::read::GzDecoder;
 use flate2::{Compression, GzBuilder};
 
-use crate::sandbox::{Sandbox, TEXT, pack, skewed};
+use crate::sandbox::{MIB, Sandbox, TEXT, pack, skewed};
 
 /// One member as another program writes it, with a name that huff must not obey.
 fn member(data: &[u8]) -> Vec<u8> {
@@ -76,4 +76,23 @@ fn recovery_says_that_it_cannot_apply() {
     let sandbox = Sandbox::with("a.gz", &member(TEXT));
     sandbox.huff("decompress --recover a.gz").ends(1, "gzip").says("huff decompress -c");
     assert_eq!(sandbox.listing(), "a.gz");
+}
+
+#[test]
+#[ignore = "needs gzip"]
+fn the_systems_gzip_and_huff_open_each_others_files() {
+    let mut noise = vec![0; 70_000];
+    fastrand::Rng::with_seed(2).fill(&mut noise);
+    // Stored, fixed and dynamic blocks, long matches, and more than one chunk.
+    let mixed = [noise, skewed(20_000), skewed(3000).repeat(30), vec![0; MIB]].concat();
+    for data in [&[][..], TEXT, &mixed] {
+        let sandbox = Sandbox::with("in", data);
+        for level in 0..=9 {
+            sandbox
+                .shell(&format!("huff compress --format gzip -{level} -c in | gzip -d"))
+                .succeeds()
+                .prints(data);
+        }
+        sandbox.shell("gzip -c in | huff -d").succeeds().prints(data);
+    }
 }

@@ -66,3 +66,11 @@ fn a_bad_file_is_left_out_of_a_valid_array() {
     assert_eq!(sandbox.huff("info --json bad good").ends(1, "huff: bad: ").json()[0]["file"], "good");
     assert_eq!(sandbox.huff("info --json bad").ends(1, "huff: bad: ").json(), json!([]));
 }
+
+#[test]
+fn a_small_size_is_given_once() {
+    for (length, size) in [(1, "1 byte"), (1023, "1,023 bytes"), (1024, "1.00 KiB (1,024 bytes)")] {
+        let outcome = Sandbox::new().pipe("info", &pack(&skewed(length))).succeeds();
+        assert!(outcome.text().contains(&format!("original    {size}\n")), "{}", outcome.text());
+    }
+}

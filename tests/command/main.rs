@@ -19,3 +19,4 @@ mod streams;
 mod system_calls;
 mod terminal;
 mod usage;
+mod waiting;

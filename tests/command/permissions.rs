@@ -160,7 +160,7 @@ mod linux {
         sandbox.chmod("in", 0o640);
         let set =
             setxattr(sandbox.path(holder), attribute, &list_with_one_more_reader(), XattrFlags::empty());
-        assert!(matches!(set, Ok(()) | Err(rustix::io::Errno::NOTSUP)), "{set:?}");
+        set.expect("TMPDIR must be on a file system with access control lists");
         sandbox.huff("compress in").succeeds();
         let list_of = |name| {
             let mut list = [0; 256];
@@ -170,11 +170,13 @@ mod linux {
     }
 
     #[test]
+    #[ignore = "needs a file system with access control lists"]
     fn an_access_list_is_handed_on() {
         assert!(has_the_inputs_list("in", ACCESS));
     }
 
     #[test]
+    #[ignore = "needs a file system with access control lists"]
     fn a_folders_default_access_list_adds_no_readers() {
         assert!(has_the_inputs_list("", "system.posix_acl_default"));
     }

@@ -7,8 +7,11 @@ use std::sync::mpsc::{self, Receiver};
 
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{Winsize, tcsetwinsize};
 
 use crate::sandbox::{MIB, Outcome, PATIENCE, Sandbox, TEXT, pack, skewed};
+
+const COLUMNS: u16 = 72;
 
 struct Screen {
     child: Child,
@@ -29,6 +32,8 @@ impl Screen {
         let name = pty::ptsname(&master, Vec::new()).unwrap();
         let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC;
         let terminal = File::from(rustix::fs::open(name, flags, Mode::empty()).unwrap());
+        let size = Winsize { ws_row: 24, ws_col: COLUMNS, ws_xpixel: 0, ws_ypixel: 0 };
+        tcsetwinsize(&terminal, size).unwrap();
         let mut command = sandbox.command(arguments);
         for attach in streams {
             attach(&mut command, terminal.try_clone().unwrap());
@@ -63,6 +68,18 @@ fn bare_huff_prints_help() {
     let (outcome, shown) = Screen::start(&Sandbox::new(), "", &[STDIN, STDOUT]).finish();
     outcome.succeeds();
     assert!(shown.contains("Usage:") && shown.contains("decompress"), "{shown}");
+}
+
+#[test]
+fn no_help_is_wider_than_the_terminal() {
+    let for_files = ["", "compress", "decompress", "test", "info", "completions", "man"];
+    for command in for_files.into_iter().chain(["stats", "tree", "lz", "bits", "bits encode"]) {
+        for flag in ["-h", "--help"] {
+            let (_, shown) = Screen::start(&Sandbox::new(), &format!("{command} {flag}"), &[STDOUT]).finish();
+            let widest = shown.lines().max_by_key(|line| line.chars().count()).unwrap();
+            assert!(widest.chars().count() <= COLUMNS.into(), "{command}: {widest}");
+        }
+    }
 }
 
 #[test]

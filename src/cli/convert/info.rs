@@ -50,7 +50,10 @@ fn inspect(place: &Place) -> anyhow::Result<Summary> {
 
 fn describe(place: &Place, summary: &Summary) -> Vec<String> {
     let (original, compressed) = (summary.original_bytes, summary.compressed_bytes);
-    let size = |bytes| format!("{} ({} bytes)", BinaryBytes(bytes), grouped(bytes));
+    let size = |bytes| match bytes {
+        0..1024 => counted(bytes, "byte"),
+        _ => format!("{} ({} bytes)", BinaryBytes(bytes), grouped(bytes)),
+    };
     let mut lines = vec![
         place.to_string(),
         format!("  format      {}", summary.format),

@@ -15,7 +15,8 @@ use crate::cli::files::attributes;
 use crate::cli::files::identity::Identity;
 use crate::cli::files::input::{self, Input};
 use crate::cli::files::output::{Output, Target};
-use crate::cli::files::reserve::{Reserving, widen_pipe};
+use crate::cli::files::reserve::{self, widen_pipe};
+use crate::cli::files::sink::{Liberties, Sink};
 use crate::cli::files::stream;
 use crate::cli::place::Place;
 use crate::cli::report::diagnosis;
@@ -156,8 +157,11 @@ impl Run<'_> {
         let Request { action, options, .. } = self.request;
         let whole = |written| Coded { written, shortfalls: Vec::new() };
         [&input.file, output.file()].into_iter().for_each(widen_pipe);
-        let may_reserve = matches!(output, Output::File(staged) if !staged.will_replace());
-        let (source, sink) = (&mut *input, Reserving::new(output.file(), may_reserve));
+        let may_reserve =
+            matches!(output, Output::File(staged) if !staged.will_replace() && reserve::pays(staged.file()));
+        let liberties = Liberties { makes_holes: false, reserves: may_reserve };
+        let mut file = Sink::new(output.file(), liberties, input.watch(output.file()));
+        let (source, sink) = (&mut *input, &mut file);
         let coded = match action {
             Action::Compress(_) => {
                 huff::compress_stream(source, sink, options).map(|it| whole(it.compressed_bytes))
@@ -171,6 +175,7 @@ impl Run<'_> {
             Action::Recover => huff::recover(source, sink, options)
                 .map(|recovery| Coded { written: recovery.written_bytes, shortfalls: losses(&recovery) }),
         };
+        file.finish().map_err(|error| diagnosis::of_writing(&job.output, error))?;
         coded.or_else(|error| match error {
             huff::Error::TrailingBytes { .. } => Ok(Coded {
                 written: 0,

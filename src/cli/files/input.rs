@@ -8,7 +8,8 @@ use std::sync::atomic::Ordering;
 use anyhow::ensure;
 
 use super::identity::Identity;
-use super::stream::{patiently, unbuffered};
+use super::stream::{Descriptor, descriptor_behind, unbuffered};
+use super::waiting::{Alarm, Lookout, Readiness, patiently};
 use crate::cli::place::Place;
 use crate::cli::report::diagnosis;
 use crate::cli::report::progress::Counter;
@@ -23,6 +24,7 @@ pub struct Input {
     pub bytes_read: u64,
     first_byte: Option<u8>,
     counter: Option<Counter>,
+    lookout: Option<Lookout>,
 }
 
 impl Input {
@@ -32,7 +34,28 @@ impl Input {
         let file = place.path().map_or_else(|| unbuffered(io::stdin()), File::open).map_err(failed)?;
         let metadata = file.metadata().map_err(failed)?;
         ensure!(!metadata.is_dir(), "{place}: is a folder; name the files in it");
-        Ok(Self { place: place.clone(), file, metadata, bytes_read: 0, first_byte: None, counter })
+        // In place of a closed stdin, /dev/stdin opens the null device.
+        if !metadata.is_file() && matches!(place.path().and_then(descriptor_behind), Some(Descriptor::Stdin))
+        {
+            unbuffered(io::stdin()).map_err(failed)?;
+        }
+        Ok(Self {
+            place: place.clone(),
+            file,
+            metadata,
+            bytes_read: 0,
+            first_byte: None,
+            counter,
+            lookout: None,
+        })
+    }
+
+    /// From now on, a wait for input ends if the reader of `output` leaves, or if the alarm is dropped.
+    pub fn watch(&mut self, output: &File) -> Option<Alarm> {
+        let may_stall = !self.metadata.is_file() && is_readable(&self.file);
+        let (lookout, alarm) = may_stall.then(|| Lookout::new(output))?.ok()?;
+        self.lookout = Some(lookout);
+        Some(alarm)
     }
 
     /// Nobody types compressed data: waiting for it would look like a hang.
@@ -72,6 +95,17 @@ pub fn is_plain_file(path: &Path) -> bool {
     fs::symlink_metadata(path).is_ok_and(|entry| entry.is_file())
 }
 
+/// A pipe's writing end would never become ready, where a read fails at once.
+#[cfg(unix)]
+fn is_readable(file: &File) -> bool {
+    rustix::fs::fcntl_getfl(file).is_ok_and(|flags| !flags.contains(rustix::fs::OFlags::WRONLY))
+}
+
+#[cfg(not(unix))]
+fn is_readable(_file: &File) -> bool {
+    true
+}
+
 /// The time of the last change of any kind, which a writer cannot set back as it can the modification time.
 #[cfg(unix)]
 fn changed_at(metadata: &Metadata) -> impl PartialEq {
@@ -93,7 +127,10 @@ pub fn stated_size(place: &Place) -> Option<u64> {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = patiently(|| self.file.read(buffer))?;
+        let count = patiently(&self.file, Readiness::ToRead, |file| {
+            self.lookout.iter().try_for_each(|lookout| lookout.await_input(file))?;
+            file.read(buffer)
+        })?;
         self.first_byte = self.first_byte.or(buffer[..count].first().copied());
         self.bytes_read += count as u64;
         if let Some(counter) = &self.counter {

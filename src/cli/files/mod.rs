@@ -6,6 +6,10 @@ pub mod input;
 pub mod output;
 pub mod reserve;
 pub mod signals;
+pub mod sink;
 pub mod sniff;
 mod staged;
 pub mod stream;
+#[cfg(unix)]
+mod system;
+mod waiting;

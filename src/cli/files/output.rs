@@ -2,19 +2,16 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind};
-use std::path::{Path, is_separator};
+use std::path::is_separator;
 
 use anyhow::{bail, ensure};
 
 use super::attributes;
 use super::input::Input;
 use super::staged::Staged;
-use super::stream::unbuffered;
-use crate::cli::place::{Place, folder_of};
+use super::stream::{Descriptor, descriptor_behind, unbuffered};
+use crate::cli::place::Place;
 use crate::cli::report::diagnosis;
-
-/// As many links as Linux follows before it calls them a loop.
-const MAX_LINKS: usize = 40;
 
 /// What an output's name leads to.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,31 +38,13 @@ impl Target {
             Ok(_) => {}
         }
         Ok(match descriptor_behind(path) {
-            Some(descriptor) => descriptor,
+            Some(Descriptor::Stdout) => Self::Stdout,
+            Some(Descriptor::Stderr) => Self::Stderr,
+            Some(Descriptor::Stdin | Descriptor::Other) => Self::Descriptor,
             None if path.metadata().is_ok_and(|metadata| !metadata.is_file()) => Self::Special,
             None => Self::Occupied,
         })
     }
-}
-
-/// Follows links, such as `/dev/stdout`, to an entry in the folder of a process's descriptors.
-fn descriptor_behind(path: &Path) -> Option<Target> {
-    // Where /proc is not mounted these links dangle, and must still not be taken for names to replace.
-    let resolve = |folder: &Path| folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        let folder = resolve(folder_of(&path));
-        let is_ours = ["/dev/fd", "/proc/self/fd"].iter().any(|ours| folder == resolve(Path::new(ours)));
-        if is_ours && path.ends_with("1") {
-            return Some(Target::Stdout);
-        } else if is_ours && path.ends_with("2") {
-            return Some(Target::Stderr);
-        } else if is_ours || (folder.starts_with("/proc") && folder.ends_with("fd")) {
-            return Some(Target::Descriptor);
-        }
-        path = folder.join(fs::read_link(&path).ok()?);
-    }
-    None
 }
 
 pub enum Output {

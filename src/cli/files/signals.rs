@@ -49,7 +49,7 @@ impl Drop for Cleanup {
 #[cfg(unix)]
 mod system {
     use std::ffi::c_int;
-    use std::io::{self, IsTerminal};
+    use std::io;
     use std::sync::atomic::{AtomicUsize, Ordering};
     use std::sync::{Arc, LazyLock};
     use std::{fs, process, thread};
@@ -58,14 +58,15 @@ mod system {
     use signal_hook::iterator::Signals;
     use signal_hook::{flag, low_level};
 
+    use crate::cli::files::system::is_ignored;
+
     const FATAL: [c_int; 5] = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU];
 
     /// The fatal signal that has arrived, or 0.
     static ARRIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
     pub fn watch() -> io::Result<()> {
-        let ignored = ignored_signals();
-        let watched = FATAL.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0);
+        let watched = FATAL.into_iter().filter(|signal| !is_ignored(*signal));
         // The thread comes first: handlers that nobody attends to would swallow the signals.
         let mut signals = Signals::new::<_, c_int>([])?;
         let handle = signals.handle();
@@ -75,16 +76,6 @@ mod system {
             flag::register_usize(signal, ARRIVED.clone(), signal as usize)?;
         }
         Ok(())
-    }
-
-    /// The signals that our parent has chosen to ignore, as `nohup` does: bit 0 for signal 1, and so on.
-    fn ignored_signals() -> u128 {
-        let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-        mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()).unwrap_or_else(|| {
-            // Without /proc only unsafe code could ask. But nohup never leaves stderr on the terminal.
-            if io::stderr().is_terminal() { 0 } else { 1 << (SIGHUP - 1) }
-        })
     }
 
     /// Ctrl-C also kills the program that feeds us. The early end of input that follows must not win the race

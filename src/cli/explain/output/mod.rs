@@ -8,6 +8,7 @@ use std::io::{self, BufWriter, Write};
 
 use anstyle::{AnsiColor, Style};
 
+use crate::cli::files::stream;
 use crate::cli::report::diagnosis;
 use crate::cli::report::numbers::grouped;
 
@@ -18,16 +19,19 @@ pub const WORD: Style = AnsiColor::Green.on_default();
 
 /// Prints styled text. The styles are dropped unless standard output is a terminal that wants them.
 pub fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    buffered(anstream::stdout().lock(), write)
+    buffered(stream::styled_output(), write)
 }
 
 /// Prints exactly the bytes written.
 pub fn print_plain(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    buffered(io::stdout().lock(), write)
+    buffered(stream::text_output(), write)
 }
 
-fn buffered(stdout: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    let mut out = BufWriter::new(stdout);
+fn buffered(
+    stdout: io::Result<impl Write>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<()> {
+    let mut out = BufWriter::new(stdout.map_err(diagnosis::of_stdout)?);
     write(&mut out).and_then(|()| out.flush()).map_err(diagnosis::of_stdout)
 }
 

@@ -1,0 +1,37 @@
+//! The few things that neither `std` nor rustix can ask of a Unix system. All the command's `unsafe` is here.
+
+#![allow(unsafe_code)]
+
+use std::ffi::c_int;
+use std::os::fd::RawFd;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static WAS_CLOSED: [AtomicBool; 3] = [const { AtomicBool::new(false) }; 3];
+
+/// Before `main`, Rust opens /dev/null on each standard descriptor that is closed, and after that nothing
+/// tells the two apart. The loader calls the functions in this section sooner.
+#[used]
+#[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func,mod_init_funcs"))]
+#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
+static BEFORE_MAIN: extern "C" fn() = note_closed_descriptors;
+
+extern "C" fn note_closed_descriptors() {
+    for (descriptor, was_closed) in (0..).zip(&WAS_CLOSED) {
+        // SAFETY: F_GETFD takes no pointer and changes nothing, whether or not the descriptor is open.
+        was_closed.store(unsafe { libc::fcntl(descriptor, libc::F_GETFD) } == -1, Ordering::Relaxed);
+    }
+}
+
+/// Whether this is a standard descriptor that the program was started without.
+pub fn was_closed(descriptor: RawFd) -> bool {
+    WAS_CLOSED.get(descriptor as usize).is_some_and(|was_closed| was_closed.load(Ordering::Relaxed))
+}
+
+/// Whether our parent has chosen to ignore `signal`, as `nohup` does.
+pub fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills in the old one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
+}
