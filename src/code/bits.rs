@@ -42,7 +42,8 @@ impl Bits {
 
 impl FromIterator<bool> for Bits {
     fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Self {
-        Self(bits.into_iter().collect())
+        // bitvec asks again after the end, which would carry a fallible iterator past its first error.
+        Self(bits.into_iter().fuse().collect())
     }
 }
 

@@ -31,6 +31,19 @@ pub enum Error {
         /// The entry whose word starts with it.
         word: usize,
     },
+    /// No prefix code has words as short as were asked for: their [`KraftSum`](super::KraftSum) exceeds 1.
+    #[error("no prefix code has so many words so short")]
+    #[non_exhaustive]
+    TooShort {},
+    /// The result would be larger than is ever of use. A later release may raise the limit.
+    #[error("more than {limit} {what}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// The most that is allowed.
+        limit: usize,
+        /// What is counted, in words for people.
+        what: &'static str,
+    },
     /// A symbol to encode has no word.
     #[error("the symbol at index {position} is not in the code")]
     #[non_exhaustive]

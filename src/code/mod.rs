@@ -19,7 +19,9 @@
 //!
 //! These types are made to be exact and easy to inspect. To compress data, use the crate's root.
 
+mod ambiguity;
 mod bits;
+mod blocks;
 mod counter;
 mod error;
 mod hu_tucker;
@@ -34,6 +36,7 @@ mod tree;
 mod trie;
 mod weights;
 
+pub use ambiguity::Ambiguity;
 pub use bits::Bits;
 pub use counter::ByteCounter;
 pub use error::Error;

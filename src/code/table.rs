@@ -4,7 +4,10 @@ use std::borrow::Borrow;
 
 use super::trie::Trie;
 use super::weights::{check_distinct, sorted_order};
-use super::{Bits, Error};
+use super::{Bits, Error, KraftSum};
+
+/// A length is a few bytes to give and takes a node for each bit, so a slip must not be taken at its word.
+const LONGEST_BY_LENGTH: usize = 65_535;
 
 /// A prefix code: a word for each symbol, and no word the start of another.
 ///
@@ -40,6 +43,36 @@ impl<S: Ord> Code<S> {
         Ok(Self { trie: Trie::from_words(&words)?, symbols, words, sorted })
     }
 
+    /// The [canonical](Self::into_canonical) code with these word lengths.
+    ///
+    /// ```
+    /// use huff::code::Code;
+    ///
+    /// let code = Code::from_lengths([('a', 2), ('b', 1), ('c', 3)])?;
+    /// assert_eq!(code.encode("abc".chars())?.to_string(), "100110");
+    /// # Ok::<(), huff::code::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::RepeatedSymbol`], [`Error::EmptyWord`], [`Error::TooShort`] if no prefix code has the lengths,
+    /// or [`Error::TooLarge`] for one above 65,535.
+    pub fn from_lengths(entries: impl IntoIterator<Item = (S, usize)>) -> Result<Self, Error> {
+        let (symbols, lengths): (Vec<S>, Vec<usize>) = entries.into_iter().unzip();
+        let sorted = sorted_order(&symbols);
+        check_distinct(&symbols, &sorted)?;
+        if let Some(entry) = lengths.iter().position(|&length| length == 0) {
+            return Err(Error::EmptyWord { entry });
+        }
+        if lengths.iter().any(|&length| length > LONGEST_BY_LENGTH) {
+            return Err(Error::TooLarge { limit: LONGEST_BY_LENGTH, what: "bits in a word" });
+        }
+        if KraftSum::new(lengths.iter().copied()).cmp_to_one().is_gt() {
+            return Err(Error::TooShort {});
+        }
+        let trie = Trie::canonical(sorted.iter().map(|&leaf| (leaf, lengths[leaf])));
+        Ok(Self { words: trie.words(), trie, symbols, sorted })
+    }
+
     pub(super) fn from_trie(symbols: Vec<S>, trie: Trie) -> Self {
         Self { words: trie.words(), sorted: sorted_order(&symbols), symbols, trie }
     }
@@ -57,9 +90,7 @@ impl<S: Ord> Code<S> {
     /// ```
     #[must_use]
     pub fn into_canonical(self) -> Self {
-        let mut by_length: Vec<_> = self.sorted.iter().map(|&leaf| (leaf, self.words[leaf].len())).collect();
-        by_length.sort_by_key(|&(_, length)| length);
-        let trie = Trie::canonical(&by_length);
+        let trie = Trie::canonical(self.sorted.iter().map(|&leaf| (leaf, self.words[leaf].len())));
         Self { words: trie.words(), trie, ..self }
     }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::trie::Trie;
-use super::{Code, Weights, hu_tucker, huffman, shannon_fano};
+use super::{Code, Error, Weights, hu_tucker, huffman, limit, shannon_fano};
 
 /// A way to build a prefix code. With each of them a lone symbol gets the word `0`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -59,7 +59,8 @@ pub enum Step<'t, S> {
 #[derive(Clone, Debug)]
 pub struct Tree<'w, S> {
     symbols: &'w [S],
-    method: Method,
+    /// None if package-merge chose the lengths.
+    method: Option<Method>,
     /// Built from the bottom up: children have lower numbers than their parent.
     trie: Trie,
     node_weights: Vec<u128>,
@@ -69,7 +70,7 @@ impl<'w, S> Tree<'w, S> {
     /// Builds the tree for these weights.
     pub fn new(weights: &'w Weights<S>, method: Method) -> Self {
         let leaves = weights.len();
-        let mut node_weights: Vec<u128> = weights.weights.iter().copied().map(u128::from).collect();
+        let node_weights: Vec<u128> = weights.weights.iter().copied().map(u128::from).collect();
         let trie = match method {
             Method::Huffman if node_weights.is_sorted() => {
                 Trie::from_merges(leaves, huffman::merges_of_sorted(&node_weights))
@@ -77,11 +78,42 @@ impl<'w, S> Tree<'w, S> {
             Method::Huffman => Trie::from_merges(leaves, huffman::merges(&node_weights)),
             Method::ShannonFano => Trie::from_merges(leaves, shannon_fano::merges(&node_weights)),
             Method::HuTucker => Trie::from_merges(leaves, hu_tucker::merges(&node_weights)),
-            Method::Fixed => {
-                let length = leaves.next_power_of_two().ilog2().max(1) as usize;
-                Trie::canonical(&(0..leaves).map(|leaf| (leaf, length)).collect::<Vec<_>>())
-            }
+            Method::Fixed => Trie::canonical((0..leaves).map(|leaf| (leaf, fixed_length(leaves)))),
         };
+        Self::weighed(weights, Some(method), trie)
+    }
+
+    /// The cheapest tree with no word longer than `max_length`.
+    ///
+    /// That is the Huffman tree if it is shallow enough. Otherwise package-merge (Larmore and Hirschberg)
+    /// finds the lengths, the words count upwards in the order of the weights, and there are no steps.
+    ///
+    /// ```
+    /// use huff::code::{Tree, Weights};
+    ///
+    /// let weights = Weights::new([('a', 1), ('b', 1), ('c', 2), ('d', 4), ('e', 8)])?;
+    /// assert_eq!(Tree::limited(&weights, 3)?.lengths(), [3, 3, 3, 3, 1]);
+    /// assert!(Tree::limited(&weights, 2).is_err());
+    /// # Ok::<(), huff::code::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::TooShort`] if there are more symbols than words of that length.
+    pub fn limited(weights: &'w Weights<S>, max_length: usize) -> Result<Self, Error> {
+        let huffman = Self::new(weights, Method::Huffman);
+        if huffman.lengths().iter().all(|&length| length <= max_length) {
+            return Ok(huffman);
+        }
+        if max_length < fixed_length(weights.len()) {
+            return Err(Error::TooShort {});
+        }
+        let lengths = limit::package_merge(&huffman.node_weights[..weights.len()], max_length as u32);
+        let trie = Trie::canonical(lengths.into_iter().map(|length| length as usize).enumerate());
+        Ok(Self::weighed(weights, None, trie))
+    }
+
+    fn weighed(weights: &'w Weights<S>, method: Option<Method>, trie: Trie) -> Self {
+        let mut node_weights: Vec<u128> = weights.weights.iter().copied().map(u128::from).collect();
         for children in &trie.inner {
             node_weights.push(children.iter().flatten().map(|&child| node_weights[child]).sum());
         }
@@ -117,7 +149,7 @@ impl<'w, S> Tree<'w, S> {
         let leaves = self.trie.leaves;
         let made = if leaves < 2 { 0 } else { self.trie.inner.len() };
         let node = move |inner| Node { tree: self, id: leaves + inner };
-        (0..made).filter_map(move |step| match self.method {
+        (0..made).filter_map(move |step| match self.method? {
             Method::Huffman => Some(Step::Merge(node(step))),
             Method::ShannonFano => Some(Step::Split(node(made - 1 - step))),
             Method::HuTucker if step < leaves - 1 => Some(Step::Combine(node(step))),
@@ -133,6 +165,11 @@ impl<'w, S> Tree<'w, S> {
     {
         Code::from_trie(self.symbols.to_vec(), self.trie.clone())
     }
+}
+
+/// The fewest bits that number so many symbols.
+fn fixed_length(symbols: usize) -> usize {
+    symbols.next_power_of_two().ilog2().max(1) as usize
 }
 
 /// A leaf or an inner node of a [`Tree`].

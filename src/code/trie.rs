@@ -29,9 +29,12 @@ impl Trie {
         trie
     }
 
-    /// The tree in which words count upwards, from the first `(leaf, length)` to the last.
-    /// The lengths must ascend from 1 or more, and have a Kraft sum of at most 1.
-    pub fn canonical(mut by_length: &[(usize, usize)]) -> Self {
+    /// The tree in which words count upwards: shorter ones first, and then as the `(leaf, length)` are given.
+    /// The lengths must be 1 or more, and have a Kraft sum of at most 1.
+    pub fn canonical(leaves: impl Iterator<Item = (usize, usize)>) -> Self {
+        let mut leaves = Vec::from_iter(leaves);
+        leaves.sort_by_key(|&(_, length)| length);
+        let mut by_length = leaves.as_slice();
         let mut trie = Self::unjoined(by_length.len());
         let deepest = by_length.last().map_or(0, |&(_, length)| length);
         let mut parents = Vec::new();

@@ -1,7 +1,9 @@
 //! `huff::code` at its edges.
 
+use std::collections::BTreeMap;
+
 use huff::code::lz::{self, Token};
-use huff::code::{Bits, Code, Error, KraftSum, Method, Tree, Weights};
+use huff::code::{Ambiguity, Bits, Code, Error, KraftSum, Method, Tree, Weights};
 
 use crate::properties::{METHODS, numbered};
 
@@ -103,4 +105,41 @@ fn errors_point_into_the_input() {
 #[test]
 fn a_long_run_is_one_match_that_overlaps_itself() {
     assert_eq!(lz::parse(&[7; 70_000]), [Token::New(7), Token::Match { distance: 1, length: 69_999 }]);
+}
+
+#[test]
+fn the_first_bad_character_is_the_one_named() {
+    assert!(matches!("0x10y11z0".parse::<Bits>(), Err(Error::NotABit { position: 1, found: 'x', .. })));
+}
+
+#[test]
+fn an_ambiguity_may_be_far_longer_than_any_word() {
+    let shortest = |words: &[&str]| Ambiguity::shortest(&Vec::from_iter(words.iter().map(|word| bits(word))));
+    // Runs of 30 and of 31 zeros differ only in their order.
+    assert_eq!(shortest(&[&"0".repeat(30), &"0".repeat(31)]).unwrap().bits.len(), 61);
+    assert_eq!(shortest(&["1", "011", "01110", "1110", "10011"]).unwrap().bits, bits("111011"));
+    assert_eq!(shortest(&["1", ""]).unwrap().readings, [vec![], vec![1]]);
+}
+
+#[test]
+fn scaled_blocks_tie_in_any_order() {
+    let weights = numbered(&[999_983, 700_001, 333_337]);
+    let mut by_content = BTreeMap::new();
+    for (block, weight) in weights.blocks(6).unwrap().iter() {
+        let mut content = block.clone();
+        content.sort_unstable();
+        assert_eq!(*by_content.entry(content).or_insert(weight), weight);
+    }
+}
+
+#[test]
+fn absurd_sizes_are_refused() {
+    assert_eq!(numbered(&[1; 10]).blocks(5).unwrap().len(), 100_000);
+    for (list, length) in [(&[1; 10][..], 6), (&[1; 10], 64), (&[1], usize::MAX)] {
+        assert!(matches!(numbered(list).blocks(length), Err(Error::TooLarge { .. })));
+    }
+    assert!(matches!(Code::from_lengths([('a', usize::MAX)]), Err(Error::TooLarge { .. })));
+    assert!(matches!(Code::from_lengths([('a', 1), ('b', 0)]), Err(Error::EmptyWord { entry: 1, .. })));
+    assert!(matches!(Tree::limited(&numbered(&[1]), 0), Err(Error::TooShort { .. })));
+    assert_eq!(Tree::limited(&numbered(&[1, 2, 3]), usize::MAX).unwrap().cost(), 9);
 }

@@ -1,9 +1,10 @@
 //! Each algorithm against a slow and plain statement of what it should give.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use huff::code::lz::{self, Token};
-use huff::code::{Bits, ByteCounter, Code, KraftSum, Method, Step, Tree, Weights};
+use huff::code::{Ambiguity, Bits, ByteCounter, Code, Error, KraftSum, Method, Step, Tree, Weights};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -87,6 +88,28 @@ fn split_by_search(list: &[u64], prefix: &str) -> Vec<String> {
             .collect(),
         None => vec![prefix.to_owned()],
     }
+}
+
+/// Tries every length for every weight, within `space` units of `2^-limit`.
+fn cheapest_lengths(list: &[u64], limit: usize, space: usize) -> Option<u128> {
+    let Some((&weight, rest)) = list.split_first() else { return Some(0) };
+    let cost = |length: usize| {
+        let others = cheapest_lengths(rest, limit, space.checked_sub(1 << (limit - length))?)?;
+        Some(u128::from(weight) * length as u128 + others)
+    };
+    (1..=limit).filter_map(cost).min()
+}
+
+/// The length of the shortest string with two readings, by writing out every message of up to `most` bits.
+fn shortest_ambiguity_by_search(words: &[String], most: usize) -> Option<usize> {
+    let mut messages = vec![vec![String::new()]];
+    (1..=most).find(|&length| {
+        let fitting = words.iter().filter(|word| word.len() <= length);
+        let longer = fitting
+            .flat_map(|word| messages[length - word.len()].iter().map(move |start| start.clone() + word));
+        messages.push(longer.collect());
+        BTreeSet::from_iter(&messages[length]).len() < messages[length].len()
+    })
 }
 
 fn parse_by_search(message: &[u8]) -> Vec<Token<u8>> {
@@ -193,10 +216,74 @@ proptest! {
         let texts: Vec<String> = given.iter().map(Bits::to_string).collect();
         match Code::new(given.into_iter().enumerate()) {
             Ok(_) => prop_assert!(is_prefix_free(&texts)),
-            Err(huff::code::Error::NotPrefixFree { prefix, word, .. }) => {
+            Err(Error::NotPrefixFree { prefix, word, .. }) => {
                 prop_assert!(prefix != word && texts[word].starts_with(&texts[prefix]));
             }
             Err(other) => prop_assert!(false, "{other}"),
+        }
+    }
+
+    #[test]
+    fn a_limited_tree_is_the_cheapest_within_its_limit(list in lists(7), limit in 0..=4_usize) {
+        let weights = numbered(&list);
+        let tree = Tree::limited(&weights, limit).ok();
+        prop_assert_eq!(tree.as_ref().map(Tree::cost), cheapest_lengths(&list, limit, 1 << limit));
+        if let Some(tree) = tree {
+            let words = words(&tree.code());
+            prop_assert!(is_prefix_free(&words) && words.iter().all(|word| word.len() <= limit));
+        }
+    }
+
+    #[test]
+    fn lengths_give_the_canonical_code_exactly_when_kraft_allows(lengths in vec(1..6_usize, 0..9)) {
+        let mut order = Vec::from_iter(0..lengths.len());
+        order.sort_by_key(|&symbol| lengths[symbol]);
+        // Each symbol in turn takes the first word of its length that no earlier word starts.
+        let mut expected: Vec<Option<String>> = vec![None; lengths.len()];
+        for symbol in order {
+            let length = lengths[symbol];
+            let mut all = (0..1 << length).map(|number| format!("{number:0length$b}"));
+            expected[symbol] = all.find(|word| !expected.iter().flatten().any(|taken| word.starts_with(taken)));
+        }
+        let code = Code::from_lengths(lengths.into_iter().enumerate().rev());
+        let found = code.ok().map(|code| words(&code).into_iter().rev().collect::<Vec<_>>());
+        prop_assert_eq!(found, expected.into_iter().collect());
+    }
+
+    #[test]
+    fn an_ambiguity_is_real_and_the_shortest(given in vec(vec(any::<bool>(), 1..6), 0..6)) {
+        const SEARCHED_BITS: usize = 13;
+        let given: Vec<Bits> = given.into_iter().map(Bits::from_iter).collect();
+        let texts: Vec<String> = given.iter().map(Bits::to_string).collect();
+        let found = Ambiguity::shortest(&given);
+        let length = found.as_ref().map(|found| found.bits.len()).filter(|&length| length <= SEARCHED_BITS);
+        prop_assert_eq!(length, shortest_ambiguity_by_search(&texts, SEARCHED_BITS));
+        if let Some(Ambiguity { bits, readings, .. }) = found {
+            prop_assert_ne!(&readings[0], &readings[1]);
+            for reading in readings {
+                prop_assert_eq!(reading.iter().map(|&word| texts[word].as_str()).collect::<String>(), bits.to_string());
+            }
+        }
+    }
+
+    #[test]
+    fn blocks_are_all_sequences_weighted_by_their_products(list in lists(4), length in 0..4_usize) {
+        let mut expected = vec![(Vec::new(), 1.0)];
+        for _ in 0..length {
+            let extend = |(block, product): (Vec<usize>, f64)| {
+                list.iter().enumerate().map(move |(symbol, &weight)| ([&block[..], &[symbol]].concat(), product * weight as f64))
+            };
+            expected = expected.into_iter().flat_map(extend).collect();
+        }
+        let weights = numbered(&list);
+        let blocks = weights.blocks(length).unwrap();
+        let total: f64 = expected.iter().map(|(_, product)| product).sum();
+        prop_assert_eq!(blocks.len(), expected.len());
+        for ((block, weight), (symbols, product)) in blocks.iter().zip(expected) {
+            prop_assert!(block.iter().copied().eq(&symbols));
+            prop_assert_eq!(weight == 0, product == 0.0);
+            prop_assert!(total == 0.0 || (weight as f64 / blocks.total() as f64 - product / total).abs() < 1e-14);
+            prop_assert!(total > 1e15 || weight as f64 == product);
         }
     }
 
