@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::Place;
-use super::record::{Fault, Fields, checksum};
+use super::fields::{Fault, Fields, checksum};
 use crate::error::Damage;
 use crate::wire::put_varint;
 

@@ -1,5 +1,6 @@
 //! The container, as docs/format.md gives it: a frame is a magic number, chunks, and an end mark.
 
+mod fields;
 mod index;
 mod reader;
 mod record;
@@ -9,8 +10,8 @@ mod seek;
 mod window;
 mod writer;
 
+pub(crate) use fields::checksum;
 pub(crate) use reader::{Chunk, Reader};
-pub(crate) use record::checksum;
 pub use recover::Recovery;
 pub(crate) use recover::recover;
 pub(crate) use seek::find_position;

@@ -3,8 +3,9 @@
 use std::io::{BufRead, BufReader, Read, Seek};
 use std::ops::Range;
 
+use super::fields::checksum;
 use super::index::Indexer;
-use super::record::{Body, ChunkHeader, Record, checksum};
+use super::record::{Body, ChunkHeader, Record};
 use super::seek::Landing;
 use super::{MAGIC, Place, VERSION};
 use crate::buffer::Buffer;

@@ -4,31 +4,22 @@
 //! the word of a header, and lets recovery tell a frame's own records from those of a compressed file
 //! stored inside it.
 
-use std::io::{self, BufRead};
+use std::io::BufRead;
 
-use twox_hash::XxHash3_64;
-
+use super::fields::{CHECK_BYTES, Fault, Fields, check, put_end_length};
 use super::index::{Index, MAX_ENTRIES};
 use super::{MAX_CHUNK, Place};
+use crate::ChunkKind;
 use crate::error::Damage;
 use crate::wire::{put_varint, read_varint};
-use crate::{ChunkKind, Error};
 
 const END: u8 = 0xfe;
 const INDEXED_END: u8 = 0xff;
-
-/// Recovery tries every offset of a damaged stretch: with two bytes it would be fooled every few megabytes.
-const CHECK_BYTES: usize = 3;
 
 /// Bounds on the length of a chunk's header, and on that of an end mark.
 pub(super) const SHORTEST_HEADER: usize = 9 + CHECK_BYTES;
 pub(super) const LONGEST_HEADER: usize = 41 + CHECK_BYTES;
 pub(super) const LONGEST_RECORD: usize = LONGEST_HEADER + 18 * MAX_ENTRIES;
-
-/// The checksum of a chunk's decoded bytes. Seeding it with their position ties them to that place.
-pub(crate) fn checksum(bytes: &[u8], position: u64) -> u32 {
-    XxHash3_64::oneshot_with_seed(position, bytes) as u32
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ChunkHeader {
@@ -51,32 +42,6 @@ pub(super) struct Record {
     pub body: Body,
 }
 
-/// Why a record could not be read.
-pub(super) enum Fault {
-    Io(io::Error),
-    Cut,
-    UnknownKind(u8),
-    Damage(Damage),
-}
-
-impl From<Damage> for Fault {
-    fn from(damage: Damage) -> Self {
-        Self::Damage(damage)
-    }
-}
-
-impl Fault {
-    /// The error for a record that starts at `start`, of which `len` bytes were read.
-    pub fn at(self, start: u64, len: usize) -> Error {
-        match self {
-            Self::Io(error) => Error::Read(error),
-            Self::Cut => Error::Truncated { offset: start + len as u64 },
-            Self::UnknownKind(kind) => Error::UnknownChunkKind { kind, offset: start },
-            Self::Damage(damage) => damage.at(start),
-        }
-    }
-}
-
 /// Whether a record that this release reads can start with `byte`.
 pub(super) fn is_known_kind(byte: u8) -> bool {
     chunk_kind(byte).is_some() || byte >= END
@@ -85,18 +50,6 @@ pub(super) fn is_known_kind(byte: u8) -> bool {
 /// Kinds start at 1, so that a stretch of zeros is no record.
 fn chunk_kind(byte: u8) -> Option<ChunkKind> {
     ChunkKind::ALL.get(usize::from(byte).checked_sub(1)?).copied()
-}
-
-fn check(bytes: &[u8]) -> [u8; CHECK_BYTES] {
-    let [a, b, c, _] = checksum(bytes, 0).to_le_bytes();
-    [a, b, c]
-}
-
-/// An end mark closes with its length as a varint in reverse, so that it can be found from behind.
-fn put_end_length(out: &mut Vec<u8>) {
-    let len = out.len();
-    put_varint(out, len as u64);
-    out[len..].reverse();
 }
 
 /// The whole length of the end mark that `bytes` end with, if they end with one.
@@ -134,8 +87,7 @@ impl Record {
 
     /// Reads one record. `seen` is replaced with the bytes that were taken from `input`.
     pub fn read(input: &mut impl BufRead, seen: &mut Vec<u8>) -> Result<Self, Fault> {
-        seen.clear();
-        let mut fields = Fields { input, seen };
+        let mut fields = Fields::new(input, seen);
         let [kind] = fields.bytes()?;
         let place = Place { offset: fields.varint()?, position: fields.varint()? };
         if kind >= END {
@@ -153,41 +105,5 @@ impl Record {
         }
         let header = ChunkHeader { kind, size: size as usize, payload_size: payload_size as usize, checksum };
         Ok(Self { place, body: Body::Chunk(header) })
-    }
-}
-
-/// Reads the fields of a record, and keeps their bytes for its check.
-pub(super) struct Fields<'a, R> {
-    input: &'a mut R,
-    seen: &'a mut Vec<u8>,
-}
-
-impl<R: BufRead> Fields<'_, R> {
-    pub fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
-        let mut bytes = [0; N];
-        for byte in &mut bytes {
-            *byte = crate::input::peek(self.input).map_err(Fault::Io)?.ok_or(Fault::Cut)?;
-            self.input.consume(1);
-            self.seen.push(*byte);
-        }
-        Ok(bytes)
-    }
-
-    pub fn varint(&mut self) -> Result<u64, Fault> {
-        read_varint(|| self.bytes().map(|[byte]| byte))
-    }
-
-    fn verify_check(&mut self, damage: Damage) -> Result<(), Fault> {
-        let expected = check(self.seen);
-        if self.bytes()? == expected { Ok(()) } else { Err(damage.into()) }
-    }
-
-    fn verify_end_length(&mut self) -> Result<(), Fault> {
-        let mut whole = self.seen.clone();
-        put_end_length(&mut whole);
-        while self.seen.len() < whole.len() {
-            self.bytes::<1>()?;
-        }
-        if *self.seen == whole { Ok(()) } else { Err(Damage("the end mark misstates its length").into()) }
     }
 }
