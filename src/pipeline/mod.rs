@@ -1,0 +1,145 @@
+//! The ordered, bounded worker pipeline that serves both directions and both containers.
+//!
+//! Every thread does the same: read the next job, work on it, and write whatever is next in order. There
+//! are no threads just for I/O, so a chunk mostly stays in the cache of the core that read it.
+
+mod crew;
+mod queue;
+
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use crate::{Error, Options};
+use crew::{Crew, Stages};
+
+/// What the reading stage found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Next {
+    /// A job, and probably more after it: worth starting another thread.
+    Job,
+    /// A job after which more may come, but probably will not.
+    ShortJob,
+    End,
+}
+
+impl Next {
+    pub fn job(expects_more: bool) -> Self {
+        if expects_more { Self::Job } else { Self::ShortJob }
+    }
+}
+
+/// The limits of a pipeline, and the threads' scratch space, which is kept from one run to the next.
+pub(crate) struct Pipeline<Worker> {
+    options: Options,
+    /// Counting the cores reads several system files, which takes longer than coding a small input.
+    threads: OnceLock<usize>,
+    workers: Mutex<Vec<Worker>>,
+}
+
+impl<Worker: Default + Send> Pipeline<Worker> {
+    pub fn new(options: &Options) -> Self {
+        Self { options: options.clone(), threads: OnceLock::new(), workers: Mutex::default() }
+    }
+
+    pub fn threads(&self) -> usize {
+        *self.threads.get_or_init(|| self.options.thread_count())
+    }
+
+    /// Runs `read` and `write` one job at a time and in order, and `work` on many at once.
+    ///
+    /// `Job` values are used again, so that their buffers are too. The error returned is the one that a
+    /// single thread would have met first, and every job before it has been written. A read that has begun
+    /// cannot be called off, so the error waits for it.
+    pub fn run<Job: Default + Send>(
+        &self,
+        mut read: impl FnMut(&mut Job) -> Result<Next, Error> + Send,
+        work: impl Fn(&mut Worker, &mut Job) -> Result<(), Error> + Sync,
+        mut write: impl FnMut(&mut Job) -> Result<(), Error> + Send,
+    ) -> Result<(), Error> {
+        // Until a second thread is wanted there is nothing to share, and a small input never gets further.
+        let mut job = Job::default();
+        loop {
+            match read(&mut job)? {
+                Next::End => return Ok(()),
+                Next::Job if self.threads() > 1 => break,
+                _ => self.with_worker(|worker| work(worker, &mut job)).and_then(|()| write(&mut job))?,
+            }
+        }
+        Crew::run(self, Stages { read: &mut read, work: &work, write: &mut write }, job)
+    }
+
+    fn with_worker<T>(&self, run: impl FnOnce(&mut Worker) -> T) -> T {
+        let mut worker = lock(&self.workers).pop().unwrap_or_default();
+        let outcome = run(&mut worker);
+        lock(&self.workers).push(worker);
+        outcome
+    }
+}
+
+/// The scope passes a thread's panic on when it ends; until then the others only wind down.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicU64, Ordering};
+    use std::thread;
+    use std::time::Duration;
+
+    use super::*;
+    use crate::error::Damage;
+
+    /// Runs the jobs 0 to 199 with uneven work, and returns what was written.
+    fn run_numbers(threads: usize, bad_jobs: &[u64], bad_read: u64) -> (Vec<u64>, Result<(), Error>) {
+        let (mut numbers, mut written, written_count) = (0..200, Vec::new(), AtomicU64::new(0));
+        let outcome = Pipeline::<()>::new(&Options::new().threads(threads)).run(
+            |job: &mut u64| {
+                let Some(number) = numbers.next() else { return Ok(Next::End) };
+                assert!(
+                    number < written_count.load(Ordering::SeqCst) + 2 * threads as u64,
+                    "read too far ahead"
+                );
+                *job = number;
+                if number == bad_read { Err(Damage("read").at(number)) } else { Ok(Next::Job) }
+            },
+            |(), job| {
+                thread::sleep(Duration::from_micros(if *job % 7 == 0 { 900 } else { 0 }));
+                if bad_jobs.contains(job) { Err(Damage("work").at(*job)) } else { Ok(()) }
+            },
+            |job| {
+                written.push(*job);
+                written_count.fetch_add(1, Ordering::SeqCst);
+                Ok(())
+            },
+        );
+        (written, outcome)
+    }
+
+    #[test]
+    fn jobs_are_written_in_order_and_read_only_a_little_ahead() {
+        for threads in [1, 2, 5] {
+            let (written, outcome) = run_numbers(threads, &[], u64::MAX);
+            assert!(outcome.is_ok());
+            assert_eq!(written, Vec::from_iter(0..200));
+        }
+    }
+
+    #[test]
+    fn the_earliest_error_wins_and_all_before_it_is_written() {
+        for (bad_jobs, bad_read, first) in [(&[70, 71][..], 72, 70), (&[], 72, 72), (&[0], 1, 0)] {
+            let (written, outcome) = run_numbers(4, bad_jobs, bad_read);
+            assert!(matches!(outcome, Err(Error::Damaged { offset, .. }) if offset == first));
+            assert_eq!(written, Vec::from_iter(0..first));
+        }
+    }
+
+    #[test]
+    #[should_panic]
+    fn a_panic_in_a_callers_writer_is_passed_on_and_does_not_hang() {
+        let _ = Pipeline::<()>::new(&Options::new().threads(3)).run(
+            |_: &mut u8| Ok(Next::Job),
+            |(), _| Ok(()),
+            |_| panic!("writer"),
+        );
+    }
+}
