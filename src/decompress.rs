@@ -4,10 +4,10 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::{Bound, Range, RangeBounds};
 
 use crate::buffer::Buffer;
-use crate::frame::{self, Chunk, Recovery};
+use crate::frame::{self, Chunk};
 use crate::kernels::{Output, append_parts};
 use crate::pipeline::{Next, Pipeline};
-use crate::{Error, Format, Options, Summary, gzip, input, model};
+use crate::{Error, Format, Options, Recovery, Summary, gzip, input, model};
 
 const EVERYTHING: Range<u64> = 0..u64::MAX;
 

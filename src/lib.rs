@@ -35,7 +35,9 @@ mod kernels;
 mod model;
 mod options;
 mod pipeline;
+mod recovery;
 mod summary;
+mod window;
 mod wire;
 
 pub use compress::{compress, compress_into, compress_stream};
@@ -43,8 +45,8 @@ pub use decoder::Decoder;
 pub use decompress::{decompress, decompress_into, decompress_range, decompress_stream, inspect, recover};
 pub use encoder::Encoder;
 pub use error::Error;
-pub use frame::Recovery;
 pub use options::{Format, Options, Width};
+pub use recovery::Recovery;
 pub use summary::{ChunkKind, Summary, Tally};
 
 #[cfg(doctest)]

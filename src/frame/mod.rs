@@ -5,14 +5,11 @@ mod index;
 mod reader;
 mod record;
 mod recover;
-mod search;
 mod seek;
-mod window;
 mod writer;
 
 pub(crate) use fields::checksum;
 pub(crate) use reader::{Chunk, Reader};
-pub use recover::Recovery;
 pub(crate) use recover::recover;
 pub(crate) use seek::find_position;
 pub(crate) use writer::Writer;

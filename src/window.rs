@@ -4,7 +4,7 @@ use std::io::Read;
 
 use crate::Error;
 
-pub(super) struct Window<R> {
+pub(crate) struct Window<R> {
     input: R,
     bytes: Vec<u8>,
     start: u64,
