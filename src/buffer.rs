@@ -19,7 +19,7 @@ impl Buffer {
     pub fn at_least(&mut self, len: usize) -> &mut [u8] {
         if self.len() < len {
             // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
-            let size = len.next_power_of_two();
+            let size = len.next_power_of_two().min(len.next_multiple_of(HUGE_PAGE));
             // Starting on a huge page spares hundreds of page faults, which take longer than decoding does.
             let alignment = if size >= HUGE_PAGE { HUGE_PAGE } else { size.min(PAGE) };
             self.bytes = Vec::new();
