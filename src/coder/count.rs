@@ -43,6 +43,17 @@ pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, counts: &mut Coun
     count_words(words, counts);
 }
 
+/// Up to `count` runs of `len` bytes, evenly spread. Each starts at a multiple of 8, and so on a whole number.
+#[inline(always)]
+pub(crate) fn spread_runs(bytes: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
+    let stride = (bytes.len() / count).max(len) / 8 * 8;
+    bytes.chunks(stride).take(count).zip(1..).map(move |(share, number)| {
+        // Steps of the golden ratio, so that the runs do not all fall in one column of an image.
+        let start = number * 633 % 1024 * share.len().saturating_sub(len) / 1024 / 8 * 8;
+        &share[start..share.len().min(start + len)]
+    })
+}
+
 fn count_bytes(bytes: &[u8], counts: &mut Counts) {
     bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
 }

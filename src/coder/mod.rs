@@ -11,6 +11,7 @@ pub(crate) mod cost;
 pub(crate) mod count;
 mod decode;
 mod encode;
+mod floor;
 mod header;
 mod leaves;
 mod lengths;
@@ -22,6 +23,7 @@ mod trie;
 
 pub(crate) use decode::Decoder;
 pub(crate) use encode::Encoder;
+pub(crate) use floor::size_floor;
 
 use crate::kernels::padded;
 use cost::BIT;

@@ -34,39 +34,39 @@ impl Encoder {
     /// payload is the chunk itself, and what is left in `payload` means nothing.
     pub fn encode(&mut self, chunk: &[u8], options: &Options, payload: &mut Vec<u8>) -> ChunkKind {
         let has_arrays = !options.exact && self.planes.find_arrays(chunk, options.width);
-        let mut kind = if has_arrays { ChunkKind::Planes } else { ChunkKind::Plain };
         payload.clear();
         payload.reserve(chunk.len() + chunk.len() / 16 + 256);
         let Level { strategy, tradeoff, .. } = Level::get(options.level);
-        if let Some(strategy) = strategy {
+        let kind = if let Some(strategy) = strategy {
             self.lz.get_or_insert_default().encode(chunk, strategy, tradeoff, &mut self.coder, payload);
             let is_clear_win = !has_arrays
                 && chunk.len() >= LEAST_TO_ESTIMATE
                 && payload.len() * 100 < self.coder.estimate(chunk, Tradeoff::FAST) * CLEAR_WIN_PERCENT;
             // The rival is what level 0 would write. It goes after the lz form, and the loser is cut out.
             let lz_len = payload.len();
-            if !is_clear_win {
-                self.encode_without_matches(chunk, has_arrays, payload);
-            }
-            if is_clear_win || lz_len < payload.len() - lz_len {
-                payload.truncate(lz_len);
-                kind = ChunkKind::Lz;
-            } else {
+            let rival = (!is_clear_win).then(|| self.encode_without_matches(chunk, has_arrays, payload));
+            if let Some(kind) = rival.filter(|_| payload.len() - lz_len <= lz_len) {
                 payload.drain(..lz_len);
+                kind
+            } else {
+                payload.truncate(lz_len);
+                ChunkKind::Lz
             }
         } else if options.exact {
             self.coder.encode_exact(chunk, payload);
+            ChunkKind::Plain
         } else {
-            self.encode_without_matches(chunk, has_arrays, payload);
-        }
+            self.encode_without_matches(chunk, has_arrays, payload)
+        };
         if payload.len() < chunk.len() { kind } else { ChunkKind::Stored }
     }
 
-    fn encode_without_matches(&mut self, chunk: &[u8], has_arrays: bool, out: &mut Vec<u8>) {
+    fn encode_without_matches(&mut self, chunk: &[u8], has_arrays: bool, out: &mut Vec<u8>) -> ChunkKind {
         if has_arrays {
-            self.planes.encode(chunk, &mut self.coder, Tradeoff::FAST, out);
+            self.planes.encode(chunk, &mut self.coder, Tradeoff::FAST, out)
         } else {
             self.coder.encode(chunk, Tradeoff::FAST, out);
+            ChunkKind::Plain
         }
     }
 }

@@ -1,4 +1,4 @@
-//! How near detection comes to the best that the planes model allows.
+//! How near detection comes to the best that the planes model allows, and that it never costs bytes.
 
 use huff::Width;
 
@@ -46,6 +46,52 @@ fn detection_comes_near_the_best_layout_at_any_offset() {
 fn detection_comes_near_the_best_layout_in_small_files() {
     assert_near_the_best(16 * KIB, &[0, 3], 4);
     assert_near_the_best(4 * KIB, &[0, 3], 6);
+}
+
+#[track_caller]
+fn assert_costs_nothing(input: &[u8], case: impl std::fmt::Debug) {
+    let (detected, off) = (size(input, Width::Auto), size(input, Width::One));
+    assert!(detected <= off + off / 200, "{case:?}: {detected} against {off}");
+}
+
+#[test]
+fn pages_that_are_mostly_zeros_lose_nothing_to_planes() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    for (page_size, pages) in [(2 * KIB, 9), (4 * KIB, 99), (16 * KIB, 99), (64 * KIB, 9)] {
+        let page = |number: u32| {
+            let mut page =
+                [number, 0, 7, number + 1, 0, 0, 1, rng.u32(..1 << 20)].map(u32::to_le_bytes).concat();
+            page.resize(page_size, 0);
+            page
+        };
+        assert_costs_nothing(&Vec::from_iter((0..pages).flat_map(page)), page_size);
+    }
+}
+
+/// Like a program: plain coding gives each section a code, while a plane runs through several.
+#[test]
+fn tables_of_numbers_between_other_sections_lose_nothing_to_planes() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for case in 0..60 {
+        let (longest, mut input) = ([2 * KIB, 16 * KIB, 48 * KIB][case % 3], Vec::new());
+        for seed in 0..rng.u64(3..24) {
+            let len = rng.usize(64..longest);
+            input.extend(match rng.u8(..5) {
+                0 => data::text(len, seed),
+                1 => vec![0; len],
+                2 => data::alphabet(len, rng.u8(2..), seed),
+                _ => arrays::identifiers(len / 8, 8, 1 << rng.u8(4..40), seed),
+            });
+        }
+        assert_costs_nothing(&input, case);
+    }
+}
+
+#[test]
+fn an_array_beside_long_runs_is_still_split() {
+    let array = arrays::signal(60 * KIB, 2, 1, 40.0, 8);
+    let input = [&array[..], &[0; 90 * KIB], &array, &data::text(400 * KIB, 8)].concat();
+    assert!(size(&input, Width::Auto) < size(&input, Width::One) - array.len() / 4);
 }
 
 #[test]

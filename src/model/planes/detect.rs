@@ -6,8 +6,8 @@
 use std::array;
 
 use crate::Width;
-use crate::coder::cost::Estimate;
-use crate::coder::count::{count_all, count_words};
+use crate::coder::cost::{BIT, Estimate};
+use crate::coder::count::{count_all, count_words, spread_runs};
 use crate::kernels::{Kernels, Layout, MAX_LAG, Scratch, Transform, boosted};
 
 const WIDTHS: [usize; 3] = [2, 4, 8];
@@ -35,6 +35,13 @@ pub(super) struct Array {
     pub layout: Layout,
     /// The estimated cost of a byte.
     rate: i64,
+}
+
+impl Array {
+    /// The estimated size of `len` bytes of it.
+    pub fn size(&self, len: usize) -> usize {
+        (self.rate * len as i64 / (8 * BIT)) as usize
+    }
 }
 
 #[derive(Default)]
@@ -88,7 +95,7 @@ impl Detector {
         self.sample.clear();
         let in_runs = bytes.len() > RUNS * RUN;
         if in_runs {
-            runs(bytes, RUNS, RUN).for_each(|run| self.sample.extend_from_slice(run));
+            spread_runs(bytes, RUNS, RUN).for_each(|run| self.sample.extend_from_slice(run));
         } else {
             self.sample.extend_from_slice(bytes);
         }
@@ -122,16 +129,6 @@ impl Detector {
     }
 }
 
-/// Up to `count` runs of `len` bytes, evenly spread, each a whole number of the widest numbers in.
-fn runs(bytes: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
-    let stride = (bytes.len() / count).max(len) / WIDEST * WIDEST;
-    bytes.chunks(stride).take(count).zip(1..).map(move |(share, number)| {
-        // Steps of the golden ratio, so that the runs do not all fall in one column of an image.
-        let start = number * 633 % 1024 * share.len().saturating_sub(len) / 1024 / WIDEST * WIDEST;
-        &share[start..share.len().min(start + len)]
-    })
-}
-
 /// The low bytes of numbers take every value, and the high ones are often zero. Text has no control bytes.
 fn is_text(bytes: &[u8]) -> bool {
     let is_control = |byte: u8| byte < b'\t' || (b'\r' < byte && byte < b' ' && byte != 0x1b);
@@ -139,7 +136,7 @@ fn is_text(bytes: &[u8]) -> bool {
 }
 
 fn looks_like_text(window: &[u8]) -> bool {
-    runs(window, 8, 64).all(is_text)
+    spread_runs(window, 8, 64).all(is_text)
 }
 
 /// How much of `window` is a header of text, which may start with a few bytes of magic or length.
@@ -158,7 +155,7 @@ impl Roughness {
     #[inline(always)]
     fn of(window: &[u8]) -> Self {
         let mut sums = [[0; WIDEST]; HISTORY / 2];
-        for run in runs(window, RUNS, HISTORY + 128) {
+        for run in spread_runs(window, RUNS, HISTORY + 128) {
             for distance in DISTANCES {
                 let rows = run.get(HISTORY..).unwrap_or_default().as_chunks::<32>().0;
                 let earlier_rows = run.get(HISTORY - distance..).unwrap_or_default().as_chunks::<32>().0;

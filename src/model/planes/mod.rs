@@ -4,15 +4,17 @@
 //! bytes before the first whole number and after the last, and whatever is no array at all.
 
 mod detect;
+mod rival;
 
 use std::ops::Range;
 
-use crate::Width;
 use crate::coder::{self, Tradeoff};
 use crate::error::Damage;
 use crate::kernels::{Kernels, Layout, MAX_LAG, Output, Scratch, Transform};
 use crate::wire::{Payload, put_varint};
-use detect::{Detector, leading_text};
+use crate::{ChunkKind, Width};
+use detect::{Array, Detector, leading_text};
+use rival::{Rival, doubt};
 
 /// How much is judged, and split, at a time: its planes stay in the second-level cache, and each is long
 /// enough to make its header negligible.
@@ -46,11 +48,20 @@ fn parse_layout(byte: u8) -> Option<Layout> {
         .filter(|layout| layout.width > 1 && layout.lag() <= MAX_LAG)
 }
 
+/// A window of numbers.
+struct Found {
+    range: Range<usize>,
+    array: Array,
+}
+
 #[derive(Default)]
 pub(super) struct Encoder {
     kernels: Kernels,
     detector: Detector,
-    arrays: Vec<(Range<usize>, Layout)>,
+    rival: Rival,
+    arrays: Vec<Found>,
+    /// What the arrays would take as plain bytes; `None` if the caller gave the width, and so wants planes.
+    size_to_beat: Option<usize>,
     planes: Scratch,
 }
 
@@ -60,8 +71,9 @@ impl Encoder {
         self.arrays.clear();
         let (mut start, mut previous, mut follows_a_header) = (0, None, false);
         while start < chunk.len() && width != Width::One {
-            // The last window takes in what would be too short to judge.
-            let end = if chunk.len() - start < WINDOW + WINDOW / 8 { chunk.len() } else { start + WINDOW };
+            // Windows end at round places, where plain coding would cut too. None is too short to judge.
+            let end = (start + WINDOW / 8).next_multiple_of(WINDOW);
+            let end = if chunk.len() < end + WINDOW / 8 { chunk.len() } else { end };
             let is_first = previous.is_none() && !std::mem::take(&mut follows_a_header);
             previous = self.detector.detect(&chunk[start..end], width, previous);
             // A header would blur both the sample and the planes, so the window starts again after it.
@@ -76,40 +88,67 @@ impl Encoder {
             let mut judged = end;
             if let Some(array) = &mut previous {
                 let first = start + std::mem::take(&mut array.phase);
-                let numbers = first..end - (end - first) % array.layout.width;
+                let range = first..end - (end - first) % array.layout.width;
                 // A number that the window cuts starts the next one.
-                judged = if end < chunk.len() { numbers.end } else { end };
-                self.arrays.push((numbers, array.layout));
+                judged = if end < chunk.len() { range.end } else { end };
+                self.arrays.push(Found { range, array: *array });
             }
             start = judged;
         }
+        self.size_to_beat =
+            (width == Width::Auto).then(|| self.rival.weigh(chunk, &mut self.arrays, &mut self.planes));
         !self.arrays.is_empty()
     }
 
-    /// Appends the payload for the arrays last found in `chunk`.
+    /// Appends the payload for the arrays last found in `chunk`, or the plain one if that is no larger.
     pub fn encode(
         &mut self,
         chunk: &[u8],
         coder: &mut coder::Encoder,
         tradeoff: Tradeoff,
         out: &mut Vec<u8>,
-    ) {
+    ) -> ChunkKind {
+        let start = out.len();
+        let in_planes = self.encode_parts(chunk, coder, tradeoff, out);
+        let size = out.len() - start;
+        if self.size_to_beat.is_some_and(|plain| in_planes + doubt(in_planes, size - in_planes) > plain) {
+            coder.encode(chunk, tradeoff, out);
+            if out.len() - start <= 2 * size {
+                out.drain(start..start + size);
+                return ChunkKind::Plain;
+            }
+            out.truncate(start + size);
+        }
+        ChunkKind::Planes
+    }
+
+    /// Returns how many of the appended bytes are those of the arrays.
+    fn encode_parts(
+        &mut self,
+        chunk: &[u8],
+        coder: &mut coder::Encoder,
+        tradeoff: Tradeoff,
+        out: &mut Vec<u8>,
+    ) -> usize {
         let mut put_part = |kind: u8, width: usize, planes: &[u8]| {
+            let start = out.len();
             if let count @ 1.. = planes.len() / width {
                 out.push(kind);
                 put_varint(out, count as u64);
                 planes.chunks(count).for_each(|plane| coder.encode(plane, tradeoff, out));
             }
+            out.len() - start
         };
-        let mut done = 0;
-        for (range, layout) in self.arrays.drain(..) {
+        let (mut done, mut in_planes) = (0, 0);
+        for Found { range, array: Array { layout, .. } } in &self.arrays {
             put_part(PLAIN_PART, 1, &chunk[done..range.start]);
             done = range.end;
             let planes = self.planes.take(range.len());
-            self.kernels.split(&chunk[range], layout, planes);
-            put_part(layout_byte(layout), layout.width, planes);
+            self.kernels.split(&chunk[range.clone()], *layout, planes);
+            in_planes += put_part(layout_byte(*layout), layout.width, planes);
         }
         put_part(PLAIN_PART, 1, &chunk[done..]);
+        in_planes
     }
 }
 

@@ -1,0 +1,33 @@
+//! A quick floor under the size of a stream, by which a model can tell that it has beaten plain coding.
+
+use super::cost::{BIT, Estimate};
+use super::count::{CELL, count_all, spread_runs};
+use super::runs::around_runs;
+
+/// The sample is made of words, which see every byte of a number equally often.
+const WORD: usize = 8;
+
+/// Fewer would put the floor of float32 weights below their size as planes.
+const WORDS_IN_A_CELL: usize = 48;
+
+/// A short stream has few cells whose errors could cancel, so its sample is denser.
+const LEAST_WORDS: usize = 512;
+
+/// About the fewest bytes that the encoder could write for `stream`: as if each cell had an ideal code of
+/// its own, with no header. Small samples seem more orderly than they are, so it errs on the low side.
+pub(crate) fn size_floor(stream: &[u8]) -> usize {
+    let words = WORDS_IN_A_CELL.max(LEAST_WORDS / stream.len().div_ceil(CELL).max(1));
+    let cost = |cell: &[u8]| {
+        if cell.len() <= words * WORD {
+            return Estimate::of(&count_all(cell)).bits;
+        }
+        let mut counts = [0; 256];
+        for word in spread_runs(cell, words, WORD).filter_map(<[u8]>::first_chunk::<WORD>) {
+            word.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        }
+        let sample = Estimate::of(&counts);
+        (sample.bits + sample.overfit()) / i64::from(sample.total) * cell.len() as i64
+    };
+    let cells = around_runs(stream).flat_map(|(bytes, _run)| bytes.chunks(CELL));
+    (cells.map(cost).sum::<i64>() / (8 * BIT)) as usize
+}
