@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 use crate::kernels::{HUGE_PAGE, prefer_huge_pages};
 
 /// The system copies into and out of memory that starts on a page faster: 6.5 times, on AMD Zen 3.
-const PAGE: usize = 4 << 10;
+pub(crate) const PAGE: usize = 4 << 10;
 
 /// Starts on a page, if it is that long.
 #[derive(Default)]
@@ -18,10 +18,7 @@ impl Buffer {
     /// The first `len` bytes. The content stays, unless the buffer has to grow.
     pub fn at_least(&mut self, len: usize) -> &mut [u8] {
         if self.len() < len {
-            // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
-            let size = len.next_power_of_two().min(len.next_multiple_of(HUGE_PAGE));
-            // Starting on a huge page spares hundreds of page faults, which take longer than decoding does.
-            let alignment = if size >= HUGE_PAGE { HUGE_PAGE } else { size.min(PAGE) };
+            let (size, alignment) = Self::layout(len);
             self.bytes = Vec::new();
             self.bytes = vec![0; size + alignment - 1];
             self.start = self.bytes.as_ptr().addr().wrapping_neg() % alignment;
@@ -29,6 +26,19 @@ impl Buffer {
             prefer_huge_pages(&mut self.bytes);
         }
         &mut self[..len]
+    }
+
+    /// How much is allocated for a buffer of `len` bytes.
+    pub fn footprint(len: usize) -> usize {
+        let (size, alignment) = Self::layout(len);
+        size + alignment
+    }
+
+    fn layout(len: usize) -> (usize, usize) {
+        // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
+        let size = len.next_power_of_two().min(len.next_multiple_of(HUGE_PAGE)).max(1);
+        // Starting on a huge page spares hundreds of page faults, which take longer than decoding does.
+        (size, if size >= HUGE_PAGE { HUGE_PAGE } else { size.min(PAGE) })
     }
 }
 

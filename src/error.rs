@@ -10,10 +10,10 @@ use std::io;
 pub enum Error {
     /// The input could not be read.
     #[error("cannot read: {0}")]
-    Read(io::Error),
+    Read(#[source] io::Error),
     /// The output could not be written.
     #[error("cannot write: {0}")]
-    Write(io::Error),
+    Write(#[source] io::Error),
     /// There were no bytes to decompress. Even an empty original compresses to a few.
     #[error("empty, so not compressed data")]
     Empty,
@@ -63,15 +63,18 @@ pub enum Error {
         /// Where the compressed data ends.
         offset: u64,
     },
-    /// The decoded data would pass [`Options::max_decoded_size`](crate::Options::max_decoded_size).
+    /// The decoded data would pass [`Options::max_decoded_size`](crate::Options::max_decoded_size), or the
+    /// end of the slice given to [`decompress_to_slice`](crate::decompress_to_slice).
     #[error("decodes to more than the limit of {limit} bytes")]
     #[non_exhaustive]
     TooLarge {
         /// The limit that was set.
         limit: u64,
     },
-    /// The result does not fit in memory.
-    #[error("the result does not fit in memory")]
+    /// The result does not fit in memory, or the working memory of even one thread does not.
+    /// [`Compressor::memory_needed`](crate::Compressor::memory_needed) and
+    /// [`Decompressor::memory_needed`](crate::Decompressor::memory_needed) tell the latter.
+    #[error("not enough memory")]
     OutOfMemory,
     /// The level is above 9.
     #[error("there is no level {level}; levels run from 0 to 9")]

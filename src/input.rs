@@ -1,13 +1,12 @@
 //! Reading from inputs that may be pipes: short reads, interruptions, and telling formats apart.
 
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
-use std::ops::{Deref, Range};
+use std::ops::Range;
 
-use crate::buffer::Buffer;
 use crate::{Error, Format};
 
 /// Enough for headers. Payloads are longer, and so bypass the buffer and its copy.
-const HEADER_BUFFER: usize = 8 << 10;
+pub(crate) const HEADER_BUFFER: usize = 8 << 10;
 
 pub(crate) fn buffered<R: Read>(input: R) -> BufReader<R> {
     BufReader::with_capacity(HEADER_BUFFER, input)
@@ -40,34 +39,6 @@ pub(crate) fn read_up_to(input: &mut impl Read, buffer: &mut [u8]) -> io::Result
 /// Reads and drops up to `len` bytes, and returns how many.
 pub(crate) fn discard(input: &mut impl Read, len: u64) -> io::Result<u64> {
     io::copy(&mut input.take(len), &mut io::sink())
-}
-
-/// A chunk of input: read into a buffer of its own, or borrowed from a caller who has it in memory.
-#[derive(Default)]
-pub(crate) struct Bytes<'a> {
-    borrowed: Option<&'a [u8]>,
-    buffer: Buffer,
-    len: usize,
-}
-
-impl<'a> Bytes<'a> {
-    pub fn borrow(&mut self, bytes: &'a [u8]) {
-        self.borrowed = Some(bytes);
-    }
-
-    /// Becomes the first `len` bytes of its own buffer, which keeps its content unless it has to grow.
-    pub fn buffer(&mut self, len: usize) -> &mut [u8] {
-        (self.borrowed, self.len) = (None, len);
-        self.buffer.at_least(len)
-    }
-}
-
-impl Deref for Bytes<'_> {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        self.borrowed.unwrap_or_else(|| &self.buffer[..self.len])
-    }
 }
 
 /// The part of `bytes`, which start at `position`, that lies in `range`.

@@ -12,9 +12,10 @@
 //!
 //! | you have | to compress | to decompress |
 //! |---|---|---|
-//! | a slice | [`compress`], [`compress_into`] | [`decompress`], [`decompress_into`] |
+//! | a slice | [`compress`], [`compress_into`] | [`decompress`], [`decompress_into`], [`decompress_to_slice`] |
 //! | a reader and a writer | [`compress_stream`] | [`decompress_stream`], [`decompress_range`], [`recover`] |
 //! | code that writes, or reads | [`Encoder`] | [`Decoder`] |
+//! | many inputs, one after another | [`Compressor`] | [`Decompressor`] |
 //!
 //! The same input and [`Options`] give the same bytes by each of these, on any processor and thread count.
 //! [`inspect`] reads sizes without decoding, and [`code`] builds prefix codes for any ordered symbol type.
@@ -24,27 +25,29 @@ mod buffer;
 pub mod code;
 mod coder;
 mod compress;
-mod decoder;
 mod decompress;
-mod encoder;
 mod error;
 mod frame;
 mod gzip;
 mod input;
 mod kernels;
+mod memory;
 mod model;
 mod options;
+mod output;
 mod pipeline;
 mod recovery;
 mod summary;
 mod window;
 mod wire;
 
-pub use compress::{compress, compress_into, compress_stream};
-pub use decoder::Decoder;
-pub use decompress::{decompress, decompress_into, decompress_range, decompress_stream, inspect, recover};
-pub use encoder::Encoder;
+pub use compress::{Compressor, Encoder, compress, compress_bound, compress_into, compress_stream};
+pub use decompress::{
+    Decoder, Decompressor, decompress, decompress_into, decompress_range, decompress_stream,
+    decompress_to_slice, inspect, recover,
+};
 pub use error::Error;
+pub use gzip::GzipOrigin;
 pub use options::{Format, Options, Width};
 pub use recovery::Recovery;
 pub use summary::{ChunkKind, Summary, Tally};

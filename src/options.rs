@@ -59,7 +59,7 @@ pub struct Options {
     pub(crate) width: Width,
     pub(crate) exact: bool,
     threads: usize,
-    max_decoded_size: Option<u64>,
+    pub(crate) max_decoded_size: Option<u64>,
 }
 
 /// Each thread holds buffers, so a slip such as a million threads must not be taken at its word.
@@ -78,7 +78,8 @@ impl Options {
     }
 
     /// The most threads to use, the caller's included; 0 means one for each core.
-    /// The compressed bytes do not depend on it.
+    /// Fewer are used if more would not fit the memory that the process is allowed: on Linux, its resource
+    /// limits and those of its container. The compressed bytes do not depend on it.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -115,12 +116,14 @@ impl Options {
     }
 
     /// Makes decompressing fail with [`Error::TooLarge`] rather than hand on more than `bytes` bytes.
-    /// Set it for input that you do not trust: a few bytes can stand for megabytes.
+    /// Set it for input that you do not trust: a few bytes can stand for megabytes. No memory is taken for
+    /// a chunk that would pass the cap.
     pub fn max_decoded_size(self, bytes: u64) -> Self {
         Self { max_decoded_size: Some(bytes), ..self }
     }
 
-    pub(crate) fn thread_count(&self) -> usize {
+    /// Counting the cores reads several system files, which takes longer than coding a small input.
+    pub(crate) fn threads_wanted(&self) -> usize {
         match self.threads {
             0 => thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS),
             threads => threads.min(MAX_THREADS),
@@ -142,6 +145,12 @@ impl Options {
             true if splits_numbers => Err(Error::NotForExact { what: "a number width" }),
             _ => Ok(()),
         }
+    }
+
+    /// As much of `bytes` as may be handed on after `handed_on` others.
+    pub(crate) fn within_cap<'a>(&self, handed_on: u64, bytes: &'a [u8]) -> &'a [u8] {
+        let left = self.max_decoded_size.map_or(u64::MAX, |limit| limit.saturating_sub(handed_on));
+        &bytes[..left.min(bytes.len() as u64) as usize]
     }
 
     pub(crate) fn check_decoded_size(&self, size: u64) -> Result<(), Error> {

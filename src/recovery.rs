@@ -13,8 +13,13 @@ pub struct Recovery {
     pub written_bytes: u64,
     /// The ranges of the output that were filled with zeros, in order.
     pub lost: Vec<Range<u64>>,
-    /// Whether the end of a frame is missing. An unknown amount may then be missing after its last known
-    /// chunk, and any later frame comes that much too early.
+    /// The ranges of the output that came from gzip members which are cut or damaged, in order. Their start
+    /// is likely to be right, but no checksum vouches for any of it.
+    pub unverified: Vec<Range<u64>>,
+    /// The places in the output from gzip at which an unknown amount may be missing, in order.
+    pub gaps: Vec<u64>,
+    /// Whether the end of a frame or a gzip member is missing. An unknown amount may then be missing after
+    /// what is known of it, and all that follows comes that much too early.
     pub end_lost: bool,
     /// Whether anything at all was wrong, even if no data was lost.
     pub damaged: bool,

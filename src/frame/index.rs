@@ -11,6 +11,9 @@ use crate::wire::put_varint;
 /// read passes at most a 2048th of the chunk headers.
 pub(super) const MAX_ENTRIES: usize = 4096;
 
+/// Two varints.
+pub(super) const LONGEST_ENTRY: usize = 18;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Index {
     /// A chain over the chunks' checksums. It notices a chunk from the same place in another file.

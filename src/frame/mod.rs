@@ -9,9 +9,9 @@ mod seek;
 mod writer;
 
 pub(crate) use fields::checksum;
-pub(crate) use reader::{Chunk, Reader};
+pub(crate) use reader::{Chunk, Item, Reader};
 pub(crate) use recover::recover;
-pub(crate) use seek::find_position;
+pub(crate) use seek::reader_near;
 pub(crate) use writer::Writer;
 
 /// The first byte starts no character in UTF-8, ASCII, Latin-1 or Windows-1252, so no text looks like this.
@@ -20,10 +20,10 @@ const VERSION: u8 = 1;
 const FRAME_HEADER: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION];
 
 /// The most that a chunk decodes to, and so the most that any number in a file can make a reader allocate.
-const MAX_CHUNK: usize = 16 << 20;
+pub(crate) const MAX_CHUNK: usize = 16 << 20;
 
 /// Decoding a chunk of this size takes longer than starting a thread, and it outgrows a core's own cache.
-pub(crate) const LARGE_CHUNK: usize = 512 << 10;
+const LARGE_CHUNK: usize = 512 << 10;
 
 /// Where a record stands in its frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,4 +36,19 @@ struct Place {
 
 impl Place {
     const FIRST: Self = Self { offset: FRAME_HEADER.len() as u64, position: 0 };
+}
+
+/// A record from which to read on.
+#[derive(Clone, Copy)]
+struct Landing {
+    /// Where its frame starts, in the input and in the output.
+    frame: Place,
+    record: Place,
+}
+
+impl Landing {
+    /// Where the record starts in the input.
+    fn offset(self) -> u64 {
+        self.frame.offset + self.record.offset
+    }
 }

@@ -6,13 +6,12 @@ use std::ops::Range;
 use super::fields::checksum;
 use super::index::Indexer;
 use super::record::{Body, ChunkHeader, Record};
-use super::seek::Landing;
-use super::{MAGIC, Place, VERSION};
-use crate::buffer::Buffer;
+use super::{Landing, MAGIC, Place, VERSION};
 use crate::error::Damage;
 use crate::input::{self, read_up_to};
 use crate::kernels::Output;
-use crate::{ChunkKind, Error, Format, Summary, model};
+use crate::memory::Need;
+use crate::{ChunkKind, Error, Summary, model};
 
 /// A chunk whose header has been read.
 #[derive(Clone, Copy)]
@@ -20,9 +19,8 @@ pub(crate) struct Chunk {
     pub header: ChunkHeader,
     /// Where its header starts in the input.
     pub(super) offset: u64,
-    /// Where its bytes go, counted from the start of its own frame.
-    pub(super) position_in_frame: u64,
-    /// The same, counted from the start of the first frame.
+    pub(super) place: Place,
+    /// Where its bytes go, counted from the start of the first frame.
     pub position: u64,
 }
 
@@ -36,6 +34,11 @@ impl Chunk {
         self.header.size >= super::LARGE_CHUNK
     }
 
+    /// What decoding it takes, beside the room for its bytes.
+    pub fn need(&self) -> Need {
+        Need::to_decode(self.header.kind, self.header.size)
+    }
+
     /// Decodes into `out`, which must have exactly the chunk's size, and verifies the checksum.
     pub fn decode(
         &self,
@@ -45,11 +48,11 @@ impl Chunk {
     ) -> Result<(), Error> {
         // An lz block is too long to be still in the cache when it ends.
         if self.is_large() && self.header.kind != ChunkKind::Lz {
-            out.start_hash(self.position_in_frame);
+            out.start_hash(self.place.position);
         }
         decoder.decode(self.header.kind, payload, out).map_err(|damage| damage.at(self.offset))?;
         let running = out.finish_hash().map(|hash| hash as u32);
-        if running.unwrap_or_else(|| checksum(out.bytes(), self.position_in_frame)) != self.header.checksum {
+        if running.unwrap_or_else(|| checksum(out.bytes(), self.place.position)) != self.header.checksum {
             return Err(Damage("a chunk fails its checksum").at(self.offset));
         }
         Ok(())
@@ -63,23 +66,31 @@ struct Frame {
     indexer: Option<Indexer>,
 }
 
-pub(crate) struct Reader<R> {
-    input: R,
+/// What comes next in the input.
+pub(crate) enum Item {
+    FrameStart,
+    /// Its payload must then be read or skipped.
+    Chunk(Chunk),
+    FrameEnd,
+    /// The input has ended, after a whole frame.
+    End,
+}
+
+/// Each call is given the input, standing at [`offset`](Self::offset). A call that fails to read changes
+/// nothing, so it can be made again with the input back at that offset.
+#[derive(Default)]
+pub(crate) struct Reader {
     /// Its sizes are also how far the reader has come.
     summary: Summary,
     frame: Option<Frame>,
     record: Vec<u8>,
 }
 
-impl<R: BufRead> Reader<R> {
-    pub fn new(input: R) -> Self {
-        Self { input, summary: Summary::new(Format::Huff), frame: None, record: Vec::new() }
-    }
-
+impl Reader {
     /// A reader for an input that has been moved to `landing`.
-    pub fn at(input: R, landing: Landing) -> Self {
-        let mut reader = Self::new(input);
-        reader.frame = Some(Frame { start: landing.frame, indexer: None });
+    pub(super) fn at(landing: Landing) -> Self {
+        let mut reader =
+            Self { frame: Some(Frame { start: landing.frame, indexer: None }), ..Self::default() };
         reader.summary.compressed_bytes = landing.offset();
         reader.summary.original_bytes = landing.frame.position + landing.record.position;
         reader
@@ -89,86 +100,88 @@ impl<R: BufRead> Reader<R> {
         &self.summary
     }
 
+    pub fn offset(&self) -> u64 {
+        self.summary.compressed_bytes
+    }
+
+    pub fn next_item(&mut self, input: &mut impl BufRead) -> Result<Item, Error> {
+        let (offset, position) = (self.offset(), self.summary.original_bytes);
+        let Some(frame) = &mut self.frame else {
+            if !read_frame_header(input, offset)? {
+                return Ok(Item::End);
+            }
+            self.frame = Some(Frame { start: Place { offset, position }, indexer: Some(Indexer::default()) });
+            self.summary.frames += 1;
+            self.summary.compressed_bytes += Place::FIRST.offset;
+            return Ok(Item::FrameStart);
+        };
+        let record = Record::read(input, &mut self.record);
+        let Record { place, body } = record.map_err(|fault| fault.at(offset, self.record.len()))?;
+        if place != (Place { offset: offset - frame.start.offset, position: position - frame.start.position })
+        {
+            return Err(Damage("a chunk is missing, repeated or out of order").at(offset));
+        }
+        self.summary.compressed_bytes += self.record.len() as u64;
+        match body {
+            Body::Chunk(header) => {
+                frame.indexer.iter_mut().for_each(|indexer| indexer.add(place, header.checksum));
+                self.summary.add_chunk(header.kind, header.size, header.payload_size);
+                Ok(Item::Chunk(Chunk { header, offset, place, position }))
+            }
+            Body::End(index) => {
+                if frame.indexer.take().is_some_and(|indexer| indexer.finish() != index) {
+                    return Err(Damage("the index does not match the chunks").at(offset));
+                }
+                self.frame = None;
+                Ok(Item::FrameEnd)
+            }
+        }
+    }
+
     /// Reads on to the next chunk, whose payload must then be read or skipped.
-    pub fn next_chunk(&mut self) -> Result<Option<Chunk>, Error> {
+    pub fn next_chunk(&mut self, input: &mut impl BufRead) -> Result<Option<Chunk>, Error> {
         loop {
-            let (offset, position) = (self.summary.compressed_bytes, self.summary.original_bytes);
-            let Some(frame) = &mut self.frame else {
-                if !read_frame_header(&mut self.input, offset)? {
-                    return Ok(None);
-                }
-                self.frame =
-                    Some(Frame { start: Place { offset, position }, indexer: Some(Indexer::default()) });
-                self.summary.frames += 1;
-                self.summary.compressed_bytes += Place::FIRST.offset;
-                continue;
-            };
-            let record = Record::read(&mut self.input, &mut self.record);
-            let Record { place, body } = record.map_err(|fault| fault.at(offset, self.record.len()))?;
-            if place
-                != (Place { offset: offset - frame.start.offset, position: position - frame.start.position })
-            {
-                return Err(Damage("a chunk is missing, repeated or out of order").at(offset));
-            }
-            self.summary.compressed_bytes += self.record.len() as u64;
-            match body {
-                Body::Chunk(header) => {
-                    frame.indexer.iter_mut().for_each(|indexer| indexer.add(place, header.checksum));
-                    self.summary.add_chunk(header.kind, header.size, header.payload_size);
-                    return Ok(Some(Chunk { header, offset, position_in_frame: place.position, position }));
-                }
-                Body::End(index) => {
-                    if frame.indexer.take().is_some_and(|indexer| indexer.finish() != index) {
-                        return Err(Damage("the index does not match the chunks").at(offset));
-                    }
-                    self.frame = None;
-                }
+            match self.next_item(input)? {
+                Item::Chunk(chunk) => return Ok(Some(chunk)),
+                Item::End => return Ok(None),
+                Item::FrameStart | Item::FrameEnd => {}
             }
         }
     }
 
-    pub fn next_with_payload(&mut self, buffer: &mut Buffer) -> Result<Option<Chunk>, Error> {
-        let Some(chunk) = self.next_chunk()? else { return Ok(None) };
-        self.read_payload(&chunk, buffer).map(|()| Some(chunk))
+    /// `payload` must be as long as the chunk's.
+    pub fn read_payload(&mut self, input: &mut impl Read, payload: &mut [u8]) -> Result<(), Error> {
+        let len = read_up_to(input, payload).map_err(Error::Read)?;
+        self.pass(payload.len(), len as u64)
     }
 
-    /// Reads the payload into `buffer`, after room for the decoded bytes. At level 0 both then fit one huge page.
-    pub fn read_payload(&mut self, chunk: &Chunk, buffer: &mut Buffer) -> Result<(), Error> {
-        let ChunkHeader { size, payload_size, .. } = chunk.header;
-        let payload = &mut buffer.at_least(size + payload_size)[size..];
-        let len = read_up_to(&mut self.input, payload).map_err(Error::Read)?;
-        self.passed_payload(chunk, len as u64)
-    }
-
-    fn passed_payload(&mut self, chunk: &Chunk, len: u64) -> Result<(), Error> {
-        self.summary.compressed_bytes += len;
-        if len < chunk.header.payload_size as u64 {
-            return Err(Error::Truncated { offset: self.summary.compressed_bytes });
-        }
-        Ok(())
-    }
-}
-
-impl<'a> Reader<&'a [u8]> {
-    pub fn borrow_payload(&mut self, chunk: &Chunk) -> Result<&'a [u8], Error> {
+    pub fn borrow_payload<'a>(&mut self, input: &mut &'a [u8], chunk: &Chunk) -> Result<&'a [u8], Error> {
         let payload;
-        (payload, self.input) = self.input.split_at(chunk.header.payload_size.min(self.input.len()));
-        self.passed_payload(chunk, payload.len() as u64).map(|()| payload)
+        (payload, *input) = input.split_at(chunk.header.payload_size.min(input.len()));
+        self.pass(chunk.header.payload_size, payload.len() as u64).map(|()| payload)
     }
-}
 
-impl<R: Read + Seek> Reader<BufReader<R>> {
     /// `input_len` is known if the input can seek.
-    pub fn skip_payload(&mut self, chunk: &Chunk, input_len: Option<u64>) -> Result<(), Error> {
+    pub fn skip_payload(
+        &mut self,
+        input: &mut BufReader<impl Read + Seek>,
+        chunk: &Chunk,
+        input_len: Option<u64>,
+    ) -> Result<(), Error> {
         let wanted = chunk.header.payload_size as u64;
         let skipped = match input_len {
             Some(input_len) => {
-                let len = wanted.min(input_len.saturating_sub(self.summary.compressed_bytes));
-                self.input.seek_relative(len as i64).map(|()| len)
+                let len = wanted.min(input_len.saturating_sub(self.offset()));
+                input.seek_relative(len as i64).map(|()| len)
             }
-            None => input::discard(&mut self.input, wanted),
+            None => input::discard(input, wanted),
         };
-        self.passed_payload(chunk, skipped.map_err(Error::Read)?)
+        self.pass(chunk.header.payload_size, skipped.map_err(Error::Read)?)
+    }
+
+    fn pass(&mut self, payload_size: usize, passed: u64) -> Result<(), Error> {
+        self.summary.compressed_bytes += passed;
+        if passed < payload_size as u64 { Err(Error::Truncated { offset: self.offset() }) } else { Ok(()) }
     }
 }
 

@@ -7,7 +7,7 @@
 use std::io::BufRead;
 
 use super::fields::{CHECK_BYTES, Fault, Fields, check, put_end_length};
-use super::index::{Index, MAX_ENTRIES};
+use super::index::{Index, LONGEST_ENTRY, MAX_ENTRIES};
 use super::{MAX_CHUNK, Place};
 use crate::ChunkKind;
 use crate::error::Damage;
@@ -19,7 +19,7 @@ const INDEXED_END: u8 = 0xff;
 /// Bounds on the length of a chunk's header, and on that of an end mark.
 pub(super) const SHORTEST_HEADER: usize = 9 + CHECK_BYTES;
 pub(super) const LONGEST_HEADER: usize = 41 + CHECK_BYTES;
-pub(super) const LONGEST_RECORD: usize = LONGEST_HEADER + 18 * MAX_ENTRIES;
+pub(super) const LONGEST_RECORD: usize = LONGEST_HEADER + LONGEST_ENTRY * MAX_ENTRIES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ChunkHeader {

@@ -1,58 +1,105 @@
-//! Finds a position of the original through the end marks and their indexes, reading from the back.
+//! Finds a position of the original without decoding: from the back, through the end marks and their
+//! indexes, or from the front, through the chunk headers.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
+use super::reader::{Item, Reader};
 use super::record::{Body, Record, end_length};
-use super::{FRAME_HEADER, Place};
+use super::{FRAME_HEADER, Landing, Place};
+use crate::Error;
 
-/// A record from which to read on.
-#[derive(Clone, Copy)]
-pub(crate) struct Landing {
-    /// Where its frame starts, in the input and in the output.
-    pub(super) frame: Place,
-    pub(super) record: Place,
-}
+/// How many frames the first search from the back may pass.
+const FIRST_EFFORT: u64 = 16;
 
-impl Landing {
-    /// Where the record starts in the input.
-    pub fn offset(self) -> u64 {
-        self.frame.offset + self.record.offset
-    }
-}
+/// Passing a frame from the back takes three seeks and reads; records from the front mostly share one.
+const RECORDS_PER_FRAME: u64 = 16;
 
 /// Sizes of this much or more are no real file's, and leave no room to count on from them.
 const LARGEST_SIZE: u64 = 1 << 62;
 
-/// The last indexed record at or before `position`. The compressed data is the `len` bytes from `base` on.
+/// Why a search found nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Miss {
+    /// It would take more effort than was allowed.
+    TooFar,
+    /// The records do not lead there, as in a cut file.
+    NoWay,
+}
+
+/// A reader as close before `position` as can be found, with `input` moved there. The compressed data is
+/// the `len` bytes from `base` on.
 ///
-/// `None` means that the end marks do not lead back to the start, as in a cut file. Reading from the front
-/// then finds the position, or the fault.
-pub(crate) fn find_position(
-    input: &mut (impl Read + Seek),
-    base: u64,
+/// The way from the back has to pass every frame, and the way from the front every chunk before the position.
+/// Neither length is known, so both are tried with ever more effort. If neither leads there, the reader starts
+/// at the front, and will meet the fault.
+pub(crate) fn reader_near(
+    input: &mut BufReader<impl Read + Seek>,
+    (base, len): (u64, u64),
+    position: u64,
+) -> Result<Reader, Error> {
+    let (mut back, mut front, mut effort) = (Err(Miss::TooFar), Err(Miss::TooFar), FIRST_EFFORT);
+    while back.or(front).is_err() && [back.err(), front.err()].contains(&Some(Miss::TooFar)) {
+        if matches!(back, Err(Miss::TooFar)) {
+            back = from_the_back(Frames { input: input.get_mut(), base }, len, position, effort);
+        }
+        if back.is_err() && matches!(front, Err(Miss::TooFar)) {
+            input.seek(SeekFrom::Start(base)).map_err(Error::Read)?;
+            front = from_the_front(input, len, position, effort * RECORDS_PER_FRAME);
+        }
+        effort *= 2;
+    }
+    let landing = back.or(front).ok();
+    input.seek(SeekFrom::Start(base + landing.map_or(0, Landing::offset))).map_err(Error::Read)?;
+    Ok(landing.map(Reader::at).unwrap_or_default())
+}
+
+/// The chunk that holds `position`.
+fn from_the_front(
+    input: &mut BufReader<impl Read + Seek>,
     len: u64,
     position: u64,
-) -> Option<Landing> {
-    let mut frames = Frames { input, base };
+    most_records: u64,
+) -> Result<Landing, Miss> {
+    let mut reader = Reader::default();
+    for _ in 0..most_records {
+        match reader.next_item(input) {
+            Ok(Item::Chunk(chunk)) if chunk.range().end > position => {
+                let frame = Place {
+                    offset: chunk.offset - chunk.place.offset,
+                    position: chunk.position - chunk.place.position,
+                };
+                return Ok(Landing { frame, record: chunk.place });
+            }
+            Ok(Item::Chunk(chunk)) => {
+                reader.skip_payload(input, &chunk, Some(len)).map_err(|_| Miss::NoWay)?
+            }
+            Ok(Item::FrameStart | Item::FrameEnd) => {}
+            Ok(Item::End) | Err(_) => return Err(Miss::NoWay),
+        }
+    }
+    Err(Miss::TooFar)
+}
+
+/// The last indexed record at or before `position`.
+fn from_the_back(
+    mut frames: Frames<'_, impl Read + Seek>,
+    len: u64,
+    position: u64,
+    most_frames: u64,
+) -> Result<Landing, Miss> {
     // One pass for the total and one for the frame, so that any number of frames takes no memory.
     let (mut offset, mut total) = (len, 0);
-    while offset > 0 {
-        let (start, end_mark) = frames.ending_at(offset)?;
-        (offset, total) =
-            (start, Some(total + end_mark.place.position).filter(|&total| total < LARGEST_SIZE)?);
+    for _ in 0..most_frames {
+        let (start, end_mark) = frames.ending_at(offset).ok_or(Miss::NoWay)?;
+        (offset, total) = (start, total + end_mark.place.position);
+        if total >= LARGEST_SIZE {
+            return Err(Miss::NoWay);
+        }
+        if offset == 0 {
+            return frames.landing(Place { offset: len, position: total }, position).ok_or(Miss::NoWay);
+        }
     }
-    let mut frame = Place { offset: len, position: total };
-    loop {
-        let (start, Record { place: end, body }) = frames.ending_at(frame.offset)?;
-        frame = Place { offset: start, position: frame.position.checked_sub(end.position)? };
-        let Some(within) = position.checked_sub(frame.position) else { continue };
-        let record = match body {
-            _ if within >= end.position => end,
-            Body::End(Some(index)) => index.chunk_before(within)?,
-            _ => Place::FIRST,
-        };
-        return (record.offset <= end.offset).then_some(Landing { frame, record });
-    }
+    Err(Miss::TooFar)
 }
 
 struct Frames<'a, R> {
@@ -61,6 +108,22 @@ struct Frames<'a, R> {
 }
 
 impl<R: Read + Seek> Frames<'_, R> {
+    /// Goes back from the `end` of all frames to the one that holds `position`.
+    fn landing(&mut self, end: Place, position: u64) -> Option<Landing> {
+        let mut frame = end;
+        loop {
+            let (start, Record { place: end, body }) = self.ending_at(frame.offset)?;
+            frame = Place { offset: start, position: frame.position.checked_sub(end.position)? };
+            let Some(within) = position.checked_sub(frame.position) else { continue };
+            let record = match body {
+                _ if within >= end.position => end,
+                Body::End(Some(index)) => index.chunk_before(within)?,
+                _ => Place::FIRST,
+            };
+            return (record.offset <= end.offset).then_some(Landing { frame, record });
+        }
+    }
+
     /// The start and the end mark of the frame that ends at `end`.
     fn ending_at(&mut self, end: u64) -> Option<(u64, Record)> {
         let len = end_length(&self.bytes_before(end, 3)?)?;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::index::Indexer;
-use super::record::{Body, ChunkHeader, Record};
+use super::index::{Indexer, LONGEST_ENTRY, MAX_ENTRIES};
+use super::record::{Body, ChunkHeader, LONGEST_HEADER, Record};
 use super::{FRAME_HEADER, Place};
 use crate::{ChunkKind, Format, Summary};
 
@@ -16,6 +16,15 @@ pub(crate) struct Writer {
 impl Writer {
     pub fn new() -> Self {
         Self { summary: Summary::new(Format::Huff), indexer: Indexer::default(), record: Vec::new() }
+    }
+
+    /// The most that a frame adds to the bytes of `chunks` chunks.
+    pub fn most_overhead(chunks: usize) -> usize {
+        FRAME_HEADER.len() + (chunks + 1) * LONGEST_HEADER + chunks.min(MAX_ENTRIES) * LONGEST_ENTRY
+    }
+
+    pub fn position(&self) -> u64 {
+        self.summary.original_bytes
     }
 
     pub fn write_chunk(

@@ -6,8 +6,8 @@ use super::alphabets::{DeflatePrices, LONGEST_MATCH, SHORTEST_MATCH};
 use super::block::{self, Tally};
 use crate::coder::cost::BIT;
 use crate::model::parse::Parser;
-use crate::model::parse::Sequence;
 use crate::model::parse::Strategy::{self, Double, Fast, Lazy, Optimal};
+use crate::model::parse::{Sequence, Target};
 use crate::wire::BitWriter;
 
 /// The parser of each level. A window of 32 KiB needs only small tables.
@@ -59,6 +59,11 @@ impl Block {
 }
 
 impl Deflater {
+    /// The most that it takes for a chunk of `len` bytes.
+    pub fn memory(len: usize, level: u8) -> usize {
+        strategy(level).map_or(0, |strategy| strategy.memory(len, DeflatePrices::WINDOW) + 12 * len)
+    }
+
     /// Replaces `out` with the blocks of `chunk`, which must not be empty.
     pub fn deflate(&mut self, chunk: &[u8], level: u8, is_last: bool, out: &mut Vec<u8>) {
         let (cell_symbols, price) = if level == 0 {

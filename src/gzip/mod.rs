@@ -6,14 +6,21 @@
 mod alphabets;
 mod block;
 mod deflate;
+mod header;
 mod reader;
+mod recover;
 mod writer;
 
 pub(crate) use deflate::Deflater;
-pub(crate) use reader::Reader;
+pub use header::GzipOrigin;
+pub(crate) use reader::{Reader, Step};
+pub(crate) use recover::{is_worth_recovering, recover};
 pub(crate) use writer::Writer;
 
-pub(crate) const MAGIC: [u8; 2] = [0x1f, 0x8b];
+const MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// A chunk starts with an empty window. At this size that costs about a thousandth.
 pub(crate) const CHUNK_SIZE: usize = 2 << 20;
+
+/// Large enough that inflating seldom has to stop and save its window.
+pub(crate) const COPY_BUFFER: usize = 256 << 10;

@@ -1,172 +1,208 @@
 //! Reads gzip as others write it: any number of members, with zeros between or after them.
+//!
+//! The reader only looks at what a window holds, and leaves the reading to its caller. So that caller can
+//! hand on what has been decoded before it waits, and can try again after a read has failed.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{Read, Write};
 use std::ops::Range;
 
-use flate2::bufread::GzDecoder;
+use flate2::{Decompress, FlushDecompress, Status};
 
 use super::MAGIC;
+use super::header::{Parser, could_start};
 use crate::error::Damage;
-use crate::input::{self, peek};
-use crate::{Error, Format, Options, Summary};
+use crate::window::{STRIDE, Window};
+use crate::{Error, Format, Options, Summary, input};
 
-/// Large enough that inflating seldom has to stop and save its window.
-const COPY_BUFFER: usize = 256 << 10;
+/// The checksum and the size.
+const TRAILER: usize = 8;
 
-pub(crate) struct Reader<R> {
-    /// `None` only while it changes.
-    state: Option<State<R>>,
+pub(crate) enum Step {
+    /// So many bytes were decoded, and at least one.
+    Data(usize),
+    /// A member has ended, and is verified.
+    MemberEnd,
+    /// The window holds too little. At least so many more bytes belong to the member, if one has begun.
+    NeedsInput(usize),
+    /// The input has ended, after a whole member.
+    End,
+}
+
+enum Part {
+    /// Before a member, or after the last.
+    Between,
+    Header(Parser),
+    Blocks,
+    Trailer,
+    /// The blocks are invalid, which is told once what came before the fault has been handed on.
+    Invalid,
+}
+
+pub(crate) struct Reader {
+    part: Part,
+    inflater: Decompress,
+    crc: crc32fast::Hasher,
+    offset: u64,
     summary: Summary,
 }
 
-enum State<R> {
-    Between(Tracked<R>),
-    Within(Box<GzDecoder<Tracked<R>>>),
+impl Default for Reader {
+    fn default() -> Self {
+        let (inflater, crc) = (Decompress::new(false), crc32fast::Hasher::new());
+        Self { part: Part::Between, inflater, crc, offset: 0, summary: Summary::new(Format::Gzip) }
+    }
 }
 
-impl<R: BufRead> Reader<R> {
-    pub fn new(input: R) -> Self {
-        let input = Tracked { input, put_back: &[], offset: 0, ended: false, failed: false };
-        Self { state: Some(State::Between(input)), summary: Summary::new(Format::Gzip) }
+impl Reader {
+    /// Forgets all that it has read, and looks for a member at `offset`.
+    pub fn restart_at(&mut self, offset: u64) {
+        (self.part, self.offset, self.summary) = (Part::Between, offset, Summary::new(Format::Gzip));
     }
 
-    pub fn summary(&self) -> Summary {
-        self.summary.clone()
+    /// How far the input has been used.
+    pub fn offset(&self) -> u64 {
+        self.offset
     }
 
-    /// Returns 0 only at the end of all members. `buffer` must not be empty.
-    pub fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Error> {
-        loop {
-            match self.read_in_member(buffer)? {
-                Some(0) => {}
-                len => return Ok(len.unwrap_or(0)),
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    /// Decodes into `out`, which must not be empty.
+    pub fn step(&mut self, window: &Window<impl Read>, out: &mut [u8]) -> Result<Step, Error> {
+        self.step_before(u64::MAX, window, out)
+    }
+
+    /// As [`step`](Self::step), but takes the input from `limit` on as still to come.
+    pub(super) fn step_before(
+        &mut self,
+        limit: u64,
+        window: &Window<impl Read>,
+        out: &mut [u8],
+    ) -> Result<Step, Error> {
+        let end = window.end().min(limit);
+        let step = loop {
+            if let Some(step) =
+                self.read_part(&window.held_from(self.offset)[..(end - self.offset) as usize], out)?
+            {
+                break step;
             }
+        };
+        if !(matches!(step, Step::NeedsInput(_)) && window.has_ended() && end == window.end()) {
+            return Ok(step);
+        }
+        if !matches!(self.part, Part::Between) || end > self.offset {
+            return Err(Error::Truncated { offset: end });
+        }
+        self.summary.compressed_bytes = end;
+        Ok(Step::End)
+    }
+
+    /// `None` means that the next part has begun.
+    fn read_part(&mut self, bytes: &[u8], out: &mut [u8]) -> Result<Option<Step>, Error> {
+        match &mut self.part {
+            Part::Between => self.find_member(bytes),
+            Part::Header(parser) => {
+                self.offset += parser.take(bytes).map_err(|damage| damage.at(self.offset))? as u64;
+                if !parser.is_done() {
+                    return Ok(Some(Step::NeedsInput(TRAILER)));
+                }
+                self.inflater.reset(false);
+                self.crc.reset();
+                self.part = Part::Blocks;
+                Ok(None)
+            }
+            Part::Blocks => Ok(self.inflate(bytes, out)),
+            Part::Trailer => self.verify(bytes).map(Some),
+            Part::Invalid => Err(Damage("the gzip data is invalid").at(self.offset)),
         }
     }
 
+    fn find_member(&mut self, bytes: &[u8]) -> Result<Option<Step>, Error> {
+        let zeros = bytes.iter().take_while(|&&byte| byte == 0).count();
+        let rest = &bytes[zeros..];
+        self.offset += zeros as u64;
+        if !could_start(rest) {
+            return Err(match self.summary.compressed_bytes {
+                0 => input::foreign(rest),
+                offset => Error::TrailingBytes { offset },
+            });
+        }
+        if rest.len() < MAGIC.len() {
+            return Ok(Some(Step::NeedsInput(1)));
+        }
+        self.summary.frames += 1;
+        self.part = Part::Header(Parser::default());
+        Ok(None)
+    }
+
+    fn inflate(&mut self, bytes: &[u8], out: &mut [u8]) -> Option<Step> {
+        let before = (self.inflater.total_in(), self.inflater.total_out());
+        let status = self.inflater.decompress(bytes, out, FlushDecompress::None);
+        let len = (self.inflater.total_out() - before.1) as usize;
+        self.offset += self.inflater.total_in() - before.0;
+        self.summary.original_bytes += len as u64;
+        self.crc.update(&out[..len]);
+        match status {
+            Ok(Status::StreamEnd) => self.part = Part::Trailer,
+            Err(_) => self.part = Part::Invalid,
+            Ok(_) if self.inflater.total_in() == before.0 && len == 0 => {
+                return Some(Step::NeedsInput(1 + TRAILER));
+            }
+            Ok(_) => {}
+        }
+        (len > 0).then_some(Step::Data(len))
+    }
+
+    fn verify(&mut self, bytes: &[u8]) -> Result<Step, Error> {
+        let Some(trailer) = bytes.get(..TRAILER) else { return Ok(Step::NeedsInput(TRAILER - bytes.len())) };
+        self.offset += TRAILER as u64;
+        // gzip keeps the size only modulo 2^32.
+        let expected = [self.crc.clone().finalize(), self.inflater.total_out() as u32].map(u32::to_le_bytes);
+        if trailer != expected.as_flattened() {
+            return Err(Damage("the gzip data fails its checksum").at(self.offset));
+        }
+        (self.part, self.summary.compressed_bytes) = (Part::Between, self.offset);
+        Ok(Step::MemberEnd)
+    }
+
     /// Writes the bytes `range` of the original, and returns how many. It reads on to the end of the member
-    /// in which the range ends, to verify it.
-    pub fn copy_to(
+    /// in which the range ends, to verify it. All that can be decoded is written before a read or an error.
+    pub fn copy(
         &mut self,
+        window: &mut Window<impl Read>,
+        buffer: &mut [u8],
         output: &mut dyn Write,
         range: &Range<u64>,
         options: &Options,
     ) -> Result<u64, Error> {
-        let (mut buffer, mut written) = (vec![0; COPY_BUFFER], 0);
-        let mut position = 0;
+        let mut written = 0;
         loop {
-            // The input comes in small pieces, and a write for each would cost as much as inflating it.
-            let mut filled = 0;
-            let last_read = loop {
-                match self.read_in_member(&mut buffer[filled..]) {
-                    Ok(Some(len)) if len > 0 && filled + len < COPY_BUFFER => filled += len,
-                    other => break other,
+            // Members may be tiny, and a write for each would cost more than inflating it.
+            let (position, mut filled) = (self.summary.original_bytes, 0);
+            let stop = loop {
+                match self.step(window, &mut buffer[filled..]) {
+                    Ok(Step::Data(len)) if filled + len < buffer.len() => filled += len,
+                    Ok(Step::MemberEnd) if self.summary.original_bytes < range.end => {}
+                    stop => break stop,
                 }
-            }?;
-            filled += last_read.unwrap_or(0);
-            let wanted = input::clip(&buffer[..filled], position, range);
-            (position, written) = (position + filled as u64, written + wanted.len() as u64);
+            };
+            let decoded = &buffer[..(self.summary.original_bytes - position) as usize];
+            let wanted = input::clip(decoded, position, range);
+            output.write_all(options.within_cap(written, wanted)).map_err(Error::Write)?;
+            written += wanted.len() as u64;
             options.check_decoded_size(written)?;
-            output.write_all(wanted).map_err(Error::Write)?;
-            if last_read.is_none_or(|len| len == 0 && position >= range.end) {
-                return Ok(written);
-            }
-        }
-    }
-
-    pub fn append_to(&mut self, output: &mut Vec<u8>, options: &Options) -> Result<(), Error> {
-        let mut buffer = vec![0; COPY_BUFFER / 4];
-        while let len @ 1.. = self.read(&mut buffer)? {
-            options.check_decoded_size(self.summary.original_bytes)?;
-            output.try_reserve(len).map_err(|_| Error::OutOfMemory)?;
-            output.extend_from_slice(&buffer[..len]);
-        }
-        Ok(())
-    }
-
-    /// `Some(0)` is the verified end of a member, and `None` the end of them all.
-    fn read_in_member(&mut self, buffer: &mut [u8]) -> Result<Option<usize>, Error> {
-        let mut member = match self.state.take() {
-            Some(State::Within(member)) => member,
-            Some(State::Between(mut input)) => {
-                if !self.find_member(&mut input)? {
-                    return Ok(None);
+            match stop? {
+                Step::Data(_) => {}
+                Step::MemberEnd | Step::End => return Ok(written),
+                Step::NeedsInput(_) => {
+                    if window.has_run_dry() {
+                        output.flush().map_err(Error::Write)?;
+                    }
+                    window.forget_before(self.offset);
+                    window.read_more(STRIDE)?;
                 }
-                self.summary.frames += 1;
-                Box::new(GzDecoder::new(input))
             }
-            None => return Ok(None),
-        };
-        let len = member.read(buffer).map_err(|error| member.get_ref().explain(error))?;
-        self.summary.original_bytes += len as u64;
-        self.summary.compressed_bytes = member.get_ref().offset;
-        self.state = Some(if len == 0 { State::Between(member.into_inner()) } else { State::Within(member) });
-        Ok(Some(len))
-    }
-
-    /// Moves to the start of the next member, if there is one.
-    fn find_member(&mut self, input: &mut Tracked<R>) -> Result<bool, Error> {
-        let end_of_data = input.offset;
-        while peek(input).map_err(Error::Read)? == Some(0) {
-            let zeros = input.fill_buf().map_err(Error::Read)?.iter().take_while(|&&byte| byte == 0).count();
-            input.consume(zeros);
         }
-        let mut magic = [0; MAGIC.len()];
-        let len = input::read_up_to(input, &mut magic).map_err(Error::Read)?;
-        match &magic[..len] {
-            [] => self.summary.compressed_bytes = input.offset,
-            magic if magic == MAGIC => (input.put_back, input.offset) = (&MAGIC, input.offset - len as u64),
-            magic if MAGIC.starts_with(magic) => return Err(Error::Truncated { offset: input.offset }),
-            magic if end_of_data == 0 => return Err(input::foreign(magic)),
-            _ => return Err(Error::TrailingBytes { offset: end_of_data }),
-        }
-        Ok(len > 0)
-    }
-}
-
-/// Remembers what happened to the input, because flate2's errors do not tell a bad disk from bad data.
-struct Tracked<R> {
-    input: R,
-    put_back: &'static [u8],
-    offset: u64,
-    ended: bool,
-    failed: bool,
-}
-
-impl<R> Tracked<R> {
-    fn explain(&self, error: io::Error) -> Error {
-        if self.failed {
-            Error::Read(error)
-        } else if self.ended {
-            Error::Truncated { offset: self.offset }
-        } else {
-            Damage("the gzip data is invalid or fails its checksum").at(self.offset)
-        }
-    }
-}
-
-impl<R: BufRead> BufRead for Tracked<R> {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if !self.put_back.is_empty() || self.ended {
-            return Ok(self.put_back);
-        }
-        self.ended = peek(&mut self.input).inspect_err(|_| self.failed = true)?.is_none();
-        if self.ended { Ok(&[]) } else { self.input.fill_buf() }
-    }
-
-    fn consume(&mut self, len: usize) {
-        self.offset += len as u64;
-        match self.put_back {
-            [] => self.input.consume(len),
-            bytes => self.put_back = bytes.get(len..).unwrap_or_default(),
-        }
-    }
-}
-
-impl<R: BufRead> Read for Tracked<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.fill_buf()?.read(buffer)?;
-        self.consume(len);
-        Ok(len)
     }
 }

@@ -2,24 +2,33 @@
 
 use std::io::{self, Write};
 
-use super::MAGIC;
+use super::header::GzipOrigin;
 use crate::{Format, Summary};
-
-/// DEFLATE, with no name, no time and an unknown system, so that equal input gives equal output.
-const HEADER: [u8; 10] = [MAGIC[0], MAGIC[1], 8, 0, 0, 0, 0, 0, 0, 255];
 
 /// A last block in the fixed code that holds nothing but its end.
 const EMPTY_LAST_BLOCK: [u8; 2] = [0x03, 0x00];
 
 pub(crate) struct Writer {
+    header: Vec<u8>,
     summary: Summary,
     crc: crc32fast::Hasher,
     has_last_block: bool,
 }
 
 impl Writer {
-    pub fn new() -> Self {
-        Self { summary: Summary::new(Format::Gzip), crc: crc32fast::Hasher::new(), has_last_block: false }
+    pub fn new(origin: &GzipOrigin) -> Self {
+        let (summary, crc) = (Summary::new(Format::Gzip), crc32fast::Hasher::new());
+        Self { header: origin.header(), summary, crc, has_last_block: false }
+    }
+
+    /// The most that a member with no name adds to `len` bytes. A block takes at most six bytes more than its
+    /// own, and all but a chunk's last hold two thousand or more.
+    pub fn most_overhead(len: usize) -> usize {
+        len / 256 + 32
+    }
+
+    pub fn position(&self) -> u64 {
+        self.summary.original_bytes
     }
 
     /// `size` and `crc` are those of the original bytes.
@@ -48,8 +57,8 @@ impl Writer {
 
     fn write(&mut self, out: &mut impl Write, bytes: &[u8]) -> io::Result<()> {
         if self.summary.frames == 0 {
-            out.write_all(&HEADER)?;
-            (self.summary.frames, self.summary.compressed_bytes) = (1, HEADER.len() as u64);
+            out.write_all(&self.header)?;
+            (self.summary.frames, self.summary.compressed_bytes) = (1, self.header.len() as u64);
         }
         self.summary.compressed_bytes += bytes.len() as u64;
         out.write_all(bytes)

@@ -4,6 +4,7 @@
 //! take a free job -> read into it, one thread at a time -> work on it -> write all that is next in order
 //! ```
 
+use std::mem;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread::{self, Scope};
@@ -14,7 +15,8 @@ use super::{Next, Pipeline, lock};
 use crate::Error;
 
 /// Most waits are for another thread to be done with one chunk, which is sooner than a core that
-/// has gone idle wakes up, above all in a virtual machine. So one thread at a time stays awake this long.
+/// has gone idle wakes up, above all in a virtual machine. So one thread at a time stays awake, this long
+/// at most.
 const WAKEFUL_WAIT: Duration = Duration::from_micros(500);
 
 type InTurn<'a, Job, T> = &'a mut (dyn FnMut(&mut Job) -> Result<T, Error> + Send);
@@ -28,6 +30,8 @@ pub(super) struct Stages<'a, Worker, Job> {
 
 pub(super) struct Crew<'a, Worker, Job> {
     pipeline: &'a Pipeline<Worker>,
+    /// The most that may run, the caller's included.
+    threads: usize,
     source: Mutex<Source<'a, Job>>,
     work: AtOnce<'a, Worker, Job>,
     write: Mutex<InTurn<'a, Job, ()>>,
@@ -55,11 +59,14 @@ impl<'a, Worker: Default + Send, Job: Default + Send> Crew<'a, Worker, Job> {
     /// `first` was read before there were threads.
     pub fn run(
         pipeline: &'a Pipeline<Worker>,
+        threads: usize,
         stages: Stages<'a, Worker, Job>,
         first: Job,
+        spare: &mut Vec<Job>,
     ) -> Result<(), Error> {
         let crew = Self {
             pipeline,
+            threads,
             source: Mutex::new(Source {
                 read: stages.read,
                 next_number: 1,
@@ -68,16 +75,18 @@ impl<'a, Worker: Default + Send, Job: Default + Send> Crew<'a, Worker, Job> {
             }),
             work: stages.work,
             write: Mutex::new(stages.write),
-            queue: Queue::new(),
+            queue: Queue::new(mem::take(spare)),
             one_is_wakeful: AtomicBool::new(false),
             helpers: AtomicUsize::new(0),
         };
         thread::scope(|scope| {
             crew.start_thread(2, scope);
             crew.serve(Some(Numbered { number: 0, job: Ok(first) }), scope);
-            crew.wait_awake(|| crew.helpers.load(Ordering::Relaxed) == 0);
+            crew.wait_awake(WAKEFUL_WAIT, || crew.helpers.load(Ordering::Relaxed) == 0);
         });
-        crew.queue.outcome()
+        let outcome;
+        (*spare, outcome) = crew.queue.into_outcome();
+        outcome
     }
 
     /// `ordinal` counts the caller's thread as the first.
@@ -95,30 +104,45 @@ impl<'a, Worker: Default + Send, Job: Default + Send> Crew<'a, Worker, Job> {
     fn serve<'scope>(&'scope self, mut first: Option<Numbered<Job>>, scope: &'scope Scope<'scope, '_>) {
         let _close = CloseOnExit(&self.queue);
         self.pipeline.with_worker(|worker| {
-            while let Some(Numbered { number, job }) = first.take().or_else(|| self.read_next(scope)) {
+            let mut patience = Duration::ZERO;
+            while let Some(Numbered { number, job }) =
+                first.take().or_else(|| self.read_next(patience, scope))
+            {
+                let start = Instant::now();
                 let done = job.and_then(|mut job| (self.work)(worker, &mut job).map(|()| job));
+                // On a slow input every wait is in vain, so waiting awake must not cost more than the work.
+                patience = start.elapsed().min(WAKEFUL_WAIT);
                 self.queue.finish(number, done, |job| lock(&self.write)(job));
             }
         });
     }
 
     /// Also starts one more thread, if the job promises work for it.
-    fn read_next<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) -> Option<Numbered<Job>> {
-        self.wait_awake(|| self.queue.is_ready());
+    fn read_next<'scope>(
+        &'scope self,
+        patience: Duration,
+        scope: &'scope Scope<'scope, '_>,
+    ) -> Option<Numbered<Job>> {
+        self.wait_awake(patience, || self.queue.is_ready());
         let mut job = self.queue.take()?;
-        self.wait_awake(|| self.source.try_lock().is_ok());
-        // A poisoned lock means that `read` panicked, and must not be called again.
-        let mut source = self.source.lock().ok().filter(|source| !source.ended)?;
-        // The wait for the lock may have been long, and so may the read.
-        if self.queue.has_failed() {
+        self.wait_awake(patience, || self.source.try_lock().is_ok());
+        // A poisoned lock means that `read` panicked, and must not be called again. And the wait for the lock
+        // may have been long enough for another job to fail.
+        let Some(mut source) =
+            self.source.lock().ok().filter(|source| !source.ended && !self.queue.has_failed())
+        else {
+            self.queue.put_back(job);
             return None;
-        }
+        };
         let (number, next) = (source.next_number, (source.read)(&mut job));
         source.next_number += 1;
         source.ended = matches!(next, Ok(Next::End) | Err(_));
         match next {
-            Ok(Next::End) => return None,
-            Ok(Next::Job) if source.threads_started < self.pipeline.threads() => {
+            Ok(Next::End) => {
+                self.queue.put_back(job);
+                return None;
+            }
+            Ok(Next::Job) if source.threads_started < self.threads => {
                 source.threads_started += 1;
                 let ordinal = source.threads_started;
                 drop(source);
@@ -130,10 +154,10 @@ impl<'a, Worker: Default + Send, Job: Default + Send> Crew<'a, Worker, Job> {
     }
 
     /// Returns when `is_over`, or when it is time to sleep instead.
-    fn wait_awake(&self, is_over: impl Fn() -> bool) {
+    fn wait_awake(&self, patience: Duration, is_over: impl Fn() -> bool) {
         if !is_over() && !self.one_is_wakeful.swap(true, Ordering::Relaxed) {
             let start = Instant::now();
-            while !is_over() && start.elapsed() < WAKEFUL_WAIT {
+            while !is_over() && start.elapsed() < patience {
                 thread::yield_now();
             }
             self.one_is_wakeful.store(false, Ordering::Relaxed);

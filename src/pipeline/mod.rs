@@ -6,9 +6,9 @@
 mod crew;
 mod queue;
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::{Error, Options};
+use crate::Error;
 use crew::{Crew, Stages};
 
 /// What the reading stage found.
@@ -27,47 +27,54 @@ impl Next {
     }
 }
 
-/// The limits of a pipeline, and the threads' scratch space, which is kept from one run to the next.
+/// The threads' scratch space, which is kept from one run to the next.
+#[derive(Default)]
 pub(crate) struct Pipeline<Worker> {
-    options: Options,
-    /// Counting the cores reads several system files, which takes longer than coding a small input.
-    threads: OnceLock<usize>,
-    workers: Mutex<Vec<Worker>>,
+    workers: Mutex<Vec<Box<Worker>>>,
 }
 
 impl<Worker: Default + Send> Pipeline<Worker> {
-    pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), threads: OnceLock::new(), workers: Mutex::default() }
-    }
-
-    pub fn threads(&self) -> usize {
-        *self.threads.get_or_init(|| self.options.thread_count())
-    }
-
     /// Runs `read` and `write` one job at a time and in order, and `work` on many at once.
     ///
-    /// `Job` values are used again, so that their buffers are too. The error returned is the one that a
-    /// single thread would have met first, and every job before it has been written. A read that has begun
-    /// cannot be called off, so the error waits for it.
+    /// Jobs are taken from `spare` and left there, so that their buffers are used again. `threads` is asked
+    /// only if there is work for a second one. The error returned is the one that a single thread would have
+    /// met first, and every job before it has been written. A read that has begun cannot be called off, so
+    /// the error waits for it.
     pub fn run<Job: Default + Send>(
         &self,
+        spare: &mut Vec<Job>,
+        threads: impl Fn() -> usize,
         mut read: impl FnMut(&mut Job) -> Result<Next, Error> + Send,
         work: impl Fn(&mut Worker, &mut Job) -> Result<(), Error> + Sync,
         mut write: impl FnMut(&mut Job) -> Result<(), Error> + Send,
     ) -> Result<(), Error> {
+        if spare.is_empty() {
+            spare.push(Job::default());
+        }
         // Until a second thread is wanted there is nothing to share, and a small input never gets further.
-        let mut job = Job::default();
+        let job = &mut spare[0];
         loop {
-            match read(&mut job)? {
+            match read(job)? {
                 Next::End => return Ok(()),
-                Next::Job if self.threads() > 1 => break,
-                _ => self.with_worker(|worker| work(worker, &mut job)).and_then(|()| write(&mut job))?,
+                Next::Job if threads() > 1 => break,
+                _ => self.with_worker(|worker| work(worker, job)).and_then(|()| write(job))?,
             }
         }
-        Crew::run(self, Stages { read: &mut read, work: &work, write: &mut write }, job)
+        let (first, stages) =
+            (spare.swap_remove(0), Stages { read: &mut read, work: &work, write: &mut write });
+        Crew::run(self, threads(), stages, first, spare)
     }
 
-    fn with_worker<T>(&self, run: impl FnOnce(&mut Worker) -> T) -> T {
+    /// How many threads have left their scratch space here.
+    pub fn workers(&self) -> usize {
+        lock(&self.workers).len()
+    }
+
+    pub fn free_workers(&self) {
+        lock(&self.workers).clear();
+    }
+
+    pub fn with_worker<T>(&self, run: impl FnOnce(&mut Worker) -> T) -> T {
         let mut worker = lock(&self.workers).pop().unwrap_or_default();
         let outcome = run(&mut worker);
         lock(&self.workers).push(worker);
@@ -92,7 +99,9 @@ mod tests {
     /// Runs the jobs 0 to 199 with uneven work, and returns what was written.
     fn run_numbers(threads: usize, bad_jobs: &[u64], bad_read: u64) -> (Vec<u64>, Result<(), Error>) {
         let (mut numbers, mut written, written_count) = (0..200, Vec::new(), AtomicU64::new(0));
-        let outcome = Pipeline::<()>::new(&Options::new().threads(threads)).run(
+        let outcome = Pipeline::<()>::default().run(
+            &mut Vec::new(),
+            || threads,
             |job: &mut u64| {
                 let Some(number) = numbers.next() else { return Ok(Next::End) };
                 assert!(
@@ -136,7 +145,9 @@ mod tests {
     #[test]
     #[should_panic]
     fn a_panic_in_a_callers_writer_is_passed_on_and_does_not_hang() {
-        let _ = Pipeline::<()>::new(&Options::new().threads(3)).run(
+        let _ = Pipeline::<()>::default().run(
+            &mut Vec::new(),
+            || 3,
             |_: &mut u8| Ok(Next::Job),
             |(), _| Ok(()),
             |_| panic!("writer"),

@@ -31,9 +31,9 @@ impl<Job> State<Job> {
 }
 
 impl<Job: Default> Queue<Job> {
-    pub fn new() -> Self {
+    pub fn new(spare: Vec<Job>) -> Self {
         let state = State {
-            spare: Vec::new(),
+            spare,
             free: 0,
             finished: BTreeMap::new(),
             next_number: 0,
@@ -101,7 +101,14 @@ impl<Job: Default> Queue<Job> {
         lock(&self.state).error.is_some()
     }
 
-    pub fn outcome(&self) -> Result<(), Error> {
-        lock(&self.state).error.take().map_or(Ok(()), Err)
+    /// Takes back a job that was not needed after all.
+    pub fn put_back(&self, job: Job) {
+        lock(&self.state).spare.push(job);
+    }
+
+    /// The spare jobs, and how the run ended.
+    pub fn into_outcome(self) -> (Vec<Job>, Result<(), Error>) {
+        let state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        (state.spare, state.error.map_or(Ok(()), Err))
     }
 }

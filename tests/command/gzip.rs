@@ -72,10 +72,10 @@ fn a_cut_file_fails_without_advice_that_cannot_apply() {
 }
 
 #[test]
-fn recovery_says_that_it_cannot_apply() {
-    let sandbox = Sandbox::with("a.gz", &member(TEXT));
-    sandbox.huff("decompress --recover a.gz").ends(1, "gzip").says("huff decompress -c");
-    assert_eq!(sandbox.listing(), "a.gz");
+fn recovery_saves_a_cut_file() {
+    let packed = member(TEXT);
+    let sandbox = Sandbox::with("a.gz", &packed[..packed.len() - 3]);
+    sandbox.huff("decompress --recover -c a.gz").ends(3, "huff: a.gz: ").prints(TEXT);
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! What `Decoder` does beside decompressing: its end, its errors and how far it reads ahead.
 
-use std::io::{ErrorKind, Read, Write};
+use std::io::{ErrorKind, Read};
 
-use huff::{Decoder, Encoder, Error};
+use huff::{Decoder, Error};
 
-use crate::data::{self, KIB, MIB};
-use crate::doubles::Counting;
-use crate::support::{assert_same, gzip, level, pack};
+use crate::data::{self, MIB};
+use crate::doubles::{Counting, Silent};
+use crate::support::{assert_same, gzip, level, pack, pack_in_chunks};
 
 #[test]
 fn an_empty_buffer_is_not_the_end_and_the_end_stays_the_end() {
@@ -54,30 +54,41 @@ fn the_chunks_before_a_damaged_one_are_handed_on_first() {
 }
 
 #[test]
-fn a_flushed_chunk_is_read_without_waiting_for_the_next() {
-    /// Stands for a connection on which nothing more has come.
-    struct Silent;
-
-    impl Read for Silent {
-        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
-            panic!("this read would wait for ever");
-        }
-    }
-
-    for len in [5, 600 * KIB, MIB, 2 * MIB + 5, 4 * MIB] {
-        let (message, options, mut sent) = (data::bulk(len, 4), level(0).threads(4), Vec::new());
-        let mut encoder = Encoder::new(&mut sent, &options).unwrap();
-        encoder.write_all(&message).and_then(|()| encoder.write(&[])).and_then(|_| encoder.flush()).unwrap();
-        let mut received = vec![0; len];
-        Decoder::new(sent.chain(Silent), &options).read_exact(&mut received).unwrap();
-        assert_same(&received, &message, len);
-    }
-}
-
-#[test]
 fn it_reads_ahead_by_about_a_chunk_for_each_thread() {
     let file = pack(&data::noise(8 * MIB, 3), &level(0));
     let mut input = Counting::new(&file);
     Decoder::new(&mut input, &level(0).threads(2)).read_exact(&mut [0]).unwrap();
-    assert!(input.bytes_read < 3 * MIB, "{} bytes", input.bytes_read);
+    assert!((2 * MIB..3 * MIB).contains(&input.bytes_read), "{} bytes", input.bytes_read);
+}
+
+#[test]
+fn a_single_frame_ends_without_taking_a_byte_of_what_follows() {
+    for options in [level(0).threads(2), level(2), gzip(0), gzip(6)] {
+        for (len, chunk_size) in [(0, 1), (1, 1), (3_000, 100), (MIB + 9, MIB)] {
+            let input = data::bulk(len, 4);
+            let file = pack_in_chunks(&input, chunk_size, &options);
+            let mut output = Vec::new();
+            Decoder::new(file.chain(Silent), &options).single_frame().read_to_end(&mut output).unwrap();
+            assert_same(&output, &input, (&options, len));
+
+            let twice = file.repeat(2);
+            let mut decoder = Decoder::new(&twice[..], &options).single_frame();
+            assert_eq!(decoder.read_to_end(&mut Vec::new()).unwrap(), len);
+            assert_eq!((decoder.read(&mut [0]).unwrap(), decoder.get_ref().len()), (0, file.len()));
+            assert_same(decoder.into_inner(), &file, (&options, len));
+        }
+    }
+}
+
+#[test]
+fn a_single_frame_is_still_verified_to_its_end() {
+    for options in [level(0), gzip(0)] {
+        let mut file = pack(b"data", &options);
+        let kind_of = |file: &[u8]| {
+            Decoder::new(file, &options).single_frame().read_to_end(&mut Vec::new()).unwrap_err().kind()
+        };
+        assert_eq!(kind_of(&file[..file.len() - 1]), ErrorKind::UnexpectedEof);
+        *file.last_mut().unwrap() ^= 1;
+        assert_eq!(kind_of(&file), ErrorKind::InvalidData);
+    }
 }

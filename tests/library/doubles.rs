@@ -1,6 +1,7 @@
 //! Readers and writers that misbehave as real ones may.
 
 use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::sync::Mutex;
 
 /// The kind of error with which [`Failing`] fails. The library makes none of this kind itself.
 pub const FAILURE: ErrorKind = ErrorKind::NetworkDown;
@@ -47,7 +48,7 @@ impl<T> Seek for Pipe<T> {
     }
 }
 
-/// Moves `left` bytes and then fails for good. A flush always fails.
+/// Moves `left` bytes, fails, and then works again, so that no later call makes up for an ignored error.
 pub struct Failing<T> {
     inner: T,
     left: usize,
@@ -64,6 +65,7 @@ impl<T> Failing<T> {
         call: impl FnOnce(&mut T, usize) -> io::Result<usize>,
     ) -> io::Result<usize> {
         if self.left == 0 {
+            self.left = usize::MAX;
             return Err(FAILURE.into());
         }
         call(&mut self.inner, wanted.min(self.left)).inspect(|len| self.left -= len)
@@ -82,13 +84,61 @@ impl<W: Write> Write for Failing<W> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Err(FAILURE.into())
+        self.inner.flush()
     }
 }
 
 impl<S: Seek> Seek for Failing<S> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.inner.seek(to)
+    }
+}
+
+/// Takes every write, and fails its first flush.
+#[derive(Default)]
+pub struct FailingFlush {
+    has_failed: bool,
+}
+
+impl Write for FailingFlush {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if std::mem::replace(&mut self.has_failed, true) { Ok(()) } else { Err(FAILURE.into()) }
+    }
+}
+
+/// Shows the test only what has been flushed.
+pub struct Buffered<'a> {
+    waiting: Vec<u8>,
+    flushed: &'a Mutex<Vec<u8>>,
+}
+
+impl<'a> Buffered<'a> {
+    pub fn new(flushed: &'a Mutex<Vec<u8>>) -> Self {
+        Self { waiting: Vec::new(), flushed }
+    }
+}
+
+impl Write for Buffered<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.waiting.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.flushed.lock().unwrap().append(&mut self.waiting);
+        Ok(())
+    }
+}
+
+/// Stands for a connection on which nothing more has come.
+pub struct Silent;
+
+impl Read for Silent {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        panic!("this read would wait for ever");
     }
 }
 

@@ -179,3 +179,45 @@ fn each_direction_ignores_the_options_of_the_other() {
     let file = pack(b"more than one byte", &level(0).max_decoded_size(1));
     assert_every_way_gives(&file, b"more than one byte", &gzip(77).width(Width::Eight).threads(usize::MAX));
 }
+
+#[test]
+fn a_slice_is_filled_from_the_front_and_must_be_long_enough() {
+    let input = data::bulk(2 * MIB + 5, 9);
+    for options in [level(0).threads(2), level(1), gzip(1)] {
+        for len in [0, 1, 5_000, input.len()] {
+            let (file, mut room) = (pack(&input[..len], &options).repeat(2), vec![7; 2 * len + 3]);
+            for spare in [3, 0] {
+                assert_eq!(
+                    huff::decompress_to_slice(&file, &mut room[..2 * len + spare], &options).unwrap(),
+                    2 * len
+                );
+                assert_same(&room, &[&input[..len], &input[..len], &[7; 3]].concat(), (&options, len));
+            }
+            let Some(short) = (2 * len).checked_sub(1) else { continue };
+            let capped = options.clone().max_decoded_size(short as u64);
+            for result in [
+                huff::decompress_to_slice(&file, &mut room[..short], &options),
+                huff::decompress_to_slice(&file, &mut room, &capped),
+            ] {
+                assert!(
+                    matches!(result, Err(Error::TooLarge { limit, .. }) if limit == short as u64),
+                    "{result:?}"
+                );
+            }
+            let cut = huff::decompress_to_slice(&file[..file.len() - 1], &mut room, &options);
+            assert!(matches!(cut, Err(Error::Truncated { .. })), "{cut:?}");
+        }
+    }
+}
+
+#[test]
+fn the_bound_holds_for_noise_and_is_not_far_above_it() {
+    let noise = data::noise(4 * MIB + 1, 10);
+    for options in [level(0), level(1), gzip(0), gzip(1)] {
+        for len in [0, 1, 2, 100, 2_049, 65_536, MIB, noise.len()] {
+            let (size, bound) = (pack(&noise[..len], &options).len(), huff::compress_bound(len, &options));
+            assert!((size..size + len / 200 + 120).contains(&bound), "{options:?}, {len}: {size} of {bound}");
+        }
+        assert_eq!(huff::compress_bound(usize::MAX - 9, &options), usize::MAX);
+    }
+}

@@ -1,11 +1,13 @@
 //! gzip as other programs write it.
 
 use std::io::Write;
+use std::sync::Mutex;
 
-use flate2::{Compression, GzBuilder};
+use flate2::{Compression, Decompress, FlushDecompress, GzBuilder};
 use huff::Error;
 
 use crate::data;
+use crate::doubles::Buffered;
 use crate::support::{assert_every_way_fails, assert_every_way_gives, assert_same, every_way, level};
 
 fn member_with(header: GzBuilder, data: &[u8], level: u32) -> Vec<u8> {
@@ -100,5 +102,51 @@ fn a_wrong_method_flag_block_type_checksum_or_size_is_damage() {
         for file in [[&sound[..], &damaged].concat(), damaged] {
             assert_every_way_fails(&file, |error| matches!(error, Error::Damaged { .. }));
         }
+    }
+}
+
+#[test]
+fn a_wrong_header_checksum_is_damage() {
+    let mut file = member(b"data");
+    file[3] |= 2;
+    let wrong = (crc32fast::hash(&file[..10]) ^ 0x100).to_le_bytes();
+    file.splice(10..10, wrong[..2].to_vec());
+    assert_every_way_fails(&file, |error| matches!(error, Error::Damaged { .. }));
+}
+
+#[test]
+fn a_name_or_comment_may_be_of_any_length() {
+    for len in [65_535, 65_536, 1_000_000] {
+        let header = GzBuilder::new().filename(vec![b'n'; len]).comment(vec![b'c'; len]);
+        assert_every_way_gives(&member_with(header, b"data", 6).repeat(2), b"datadata", &level(0));
+    }
+}
+
+#[test]
+fn all_that_precedes_a_cut_or_damage_is_handed_on_and_flushed() {
+    let original = data::text(700_000, 6);
+    let sound = member(&original);
+    let mut files =
+        Vec::from_iter([1, 8, 9, 5_000, sound.len() / 2].map(|cut| sound[..sound.len() - cut].to_vec()));
+    for place in [2_000, sound.len() / 2, sound.len() - 6] {
+        files.push([&sound[..place], &[0xff; 6], &sound[place + 6..]].concat());
+    }
+    // An empty stored block whose two lengths disagree, in the middle of a buffer's worth of output.
+    let mut encoder = GzBuilder::new().write(Vec::new(), Compression::default());
+    encoder.write_all(&original[..1_000]).and_then(|()| encoder.flush()).unwrap();
+    files.push([&encoder.get_ref()[..], &[0; 99]].concat());
+    for file in files {
+        let mut readable = Vec::with_capacity(2 * original.len());
+        let _ends_badly =
+            Decompress::new(false).decompress_vec(&file[10..], &mut readable, FlushDecompress::None);
+        assert!(readable.starts_with(&original[..1_000]));
+        // Only `decompress_into` takes back what it has decoded.
+        for outcome in every_way(&file, &level(0)).into_iter().skip(1) {
+            assert!(outcome.result.is_err(), "{}", outcome.way);
+            assert_same(&outcome.data, &readable, outcome.way);
+        }
+        let flushed = Mutex::default();
+        huff::decompress_stream(&file[..], Buffered::new(&flushed), &level(0)).unwrap_err();
+        assert_same(&flushed.lock().unwrap(), &readable, "flushed");
     }
 }

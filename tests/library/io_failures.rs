@@ -6,7 +6,7 @@ use std::io::{self, Cursor, ErrorKind, Read, Write};
 use huff::{Decoder, Encoder, Error};
 
 use crate::data::{self, MIB};
-use crate::doubles::{FAILURE, Failing};
+use crate::doubles::{FAILURE, Failing, FailingFlush};
 use crate::support::{gzip, level, pack, pack_in_chunks};
 
 #[track_caller]
@@ -42,7 +42,11 @@ fn a_read_error_at_any_byte_of_compressed_data_is_a_read_error() {
             let (input, case) = (|| Failing::after(good, Cursor::new(&file)), (&options, good));
             assert_read_failed(huff::decompress_stream(input(), io::sink(), &options), case);
             assert_read_failed(huff::decompress_range(input(), io::sink(), .., &options), case);
-            assert_read_failed(huff::decompress_range(input(), io::sink(), 1.., &options), case);
+            // A search that fails to read may find another way, but must not blame the data.
+            match huff::decompress_range(input(), io::sink(), 1.., &options) {
+                Ok(len) => assert_eq!(len, 399, "{case:?}"),
+                failed => assert_read_failed(failed, case),
+            }
             assert_read_failed(huff::inspect(input()), case);
             assert_eq!(
                 Decoder::new(input(), &options).read_to_end(&mut Vec::new()).unwrap_err().kind(),
@@ -54,35 +58,72 @@ fn a_read_error_at_any_byte_of_compressed_data_is_a_read_error() {
 
 #[test]
 fn a_read_error_is_not_taken_for_damage_to_recover_from() {
-    let file = pack_in_chunks(&data::text(200, 3), 100, &level(0));
-    for good in [0, 3, 100, file.len()] {
-        assert_read_failed(huff::recover(Failing::after(good, &file[..]), io::sink(), &level(0)), good);
+    for options in [level(0), gzip(0)] {
+        let sound = pack_in_chunks(&data::text(200, 3), 100, &options);
+        for file in [[&sound[..50], &sound].concat(), sound] {
+            for good in 0..=file.len() {
+                assert_read_failed(
+                    huff::recover(Failing::after(good, &file[..]), io::sink(), &options),
+                    good,
+                );
+            }
+        }
     }
 }
 
 #[test]
-fn a_write_error_at_any_byte_or_at_the_last_flush_is_a_write_error() {
+fn a_write_error_at_any_byte_is_a_write_error() {
     let input = data::text(200, 4);
     let output = |good| Failing::after(good, io::sink());
     for options in [level(0), gzip(0)] {
-        let file = pack(&input, &options);
-        for good in 0..=input.len() + 50 {
-            let case = (&options, good);
-            assert_write_failed(huff::compress_stream(&input[..], output(good), &options), case);
-            assert_write_failed(huff::decompress_stream(&file[..], output(good), &options), case);
-            assert_write_failed(
-                huff::decompress_range(Cursor::new(&file), output(good), 5.., &options),
-                case,
-            );
+        let file = pack_in_chunks(&input, 100, &options);
+        for good in 0..pack(&input, &options).len() {
+            assert_write_failed(huff::compress_stream(&input[..], output(good), &options), good);
             let mut encoder = Encoder::new(output(good), &options).unwrap();
             encoder.write_all(&input).unwrap();
-            assert_write_failed(encoder.finish().map(drop), case);
+            assert_write_failed(encoder.finish().map(drop), good);
+        }
+        for good in 0..input.len() {
+            let case = (&options, good);
+            assert_write_failed(huff::decompress_stream(&file[..], output(good), &options), case);
+            assert_write_failed(huff::decompress_range(Cursor::new(&file), output(good), .., &options), case);
+            assert_write_failed(huff::recover(&file[..], output(good), &options), case);
         }
     }
-    let mut file = pack_in_chunks(&input, 100, &level(0));
+}
+
+#[test]
+fn a_write_error_in_a_long_payload_or_in_recovered_zeros_is_a_write_error() {
+    let input = data::noise(MIB + 50_000, 4);
+    for good in [0, 9_000, MIB + 30, MIB + 40_000] {
+        assert_write_failed(
+            huff::compress_stream(&input[..], Failing::after(good, io::sink()), &level(0)),
+            good,
+        );
+    }
+    let mut file = pack_in_chunks(&input[..200], 100, &level(0));
     file[30] ^= 1;
-    for good in [0, 50, 150, 999] {
-        assert_write_failed(huff::recover(&file[..], output(good), &level(0)), good);
+    assert_write_failed(huff::recover(&file[..], Failing::after(50, io::sink()), &level(0)), "zeros");
+}
+
+#[test]
+fn a_failed_flush_is_a_write_error_unless_the_data_failed_first() {
+    let output = FailingFlush::default;
+    for options in [level(0), gzip(0)] {
+        let file = pack(b"data", &options);
+        assert_write_failed(huff::compress_stream(&file[..], output(), &options), &options);
+        assert_write_failed(Encoder::new(output(), &options).unwrap().finish().map(drop), &options);
+        assert_write_failed(huff::recover(&file[..], output(), &options), &options);
+        for file in [&file[..], &[&file[..], b"trailing"].concat()] {
+            assert_write_failed(huff::decompress_stream(file, output(), &options), &options);
+            assert_write_failed(huff::decompress_range(Cursor::new(file), output(), .., &options), &options);
+        }
+        let mut damaged = file.clone();
+        damaged[file.len() - 2] ^= 1;
+        assert!(matches!(
+            huff::decompress_stream(&damaged[..], output(), &options),
+            Err(Error::Damaged { .. })
+        ));
     }
 }
 

@@ -96,6 +96,32 @@ fn a_small_range_reads_a_small_share_of_the_file() {
 }
 
 #[test]
+fn an_early_range_ignores_the_many_frames_after_it() {
+    let file = pack(b"a line of a log\n", &level(0)).repeat(100_000);
+    let mut input = Counting::new(&file);
+    assert_eq!(read(&mut input, 1_602..1_606).unwrap(), b"line");
+    assert!(input.bytes_read < file.len() / 50, "{} bytes", input.bytes_read);
+}
+
+#[test]
+fn among_many_frames_a_range_is_found_from_whichever_end_is_sound() {
+    let original = data::text(30_000, 13);
+    let file = Vec::from_iter(original.chunks(30).flat_map(|part| pack_in_chunks(part, 10, &level(0))));
+    for place in [20, file.len() - 2] {
+        let mut damaged = file.clone();
+        damaged[place - 8] ^= 1;
+        for start in [45, 15_000, 29_900] {
+            assert_eq!(
+                read(Cursor::new(&damaged), start..start + 25).unwrap(),
+                original[start as usize..][..25]
+            );
+        }
+    }
+    assert_slices(&file, &original, 29_990..40_000);
+    assert_slices(&file, &original, 30_000..40_000);
+}
+
+#[test]
 fn compressed_data_may_start_within_its_file() {
     let original = data::text(900, 5);
     let earlier = pack_in_chunks(&data::text(900, 6), 100, &level(0));

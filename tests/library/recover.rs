@@ -9,7 +9,7 @@ use crate::builder::payload::repeated;
 use crate::data::{self, MIB};
 use crate::doubles::Pipe;
 use crate::plain::{self, Chunk, STORED};
-use crate::support::{assert_same, gzip, level, pack, pack_in_chunks};
+use crate::support::{assert_same, level, pack, pack_in_chunks};
 
 const CHUNK: usize = 600;
 
@@ -315,6 +315,5 @@ fn a_chunk_with_a_forged_position_does_not_displace_the_sound_ones() {
 fn what_holds_no_frame_is_an_error() {
     assert!(matches!(recover(b""), Err(Error::Empty)));
     assert!(matches!(recover(&data::noise(100_000, 5)), Err(Error::Foreign { .. })));
-    assert!(matches!(recover(&pack(b"data", &gzip(0))), Err(Error::NotForGzip { .. })));
     assert!(matches!(recover(b"\x8fHUF\x02 of another format"), Err(Error::NewerVersion { version: 2, .. })));
 }

@@ -93,3 +93,12 @@ fn the_cap_holds_for_recovered_data_and_its_zeros() {
         }
     }
 }
+
+#[test]
+fn the_cap_holds_for_inspecting_and_recovering_gzip() {
+    let file = pack(&[0; 5_000], &gzip(1));
+    let capped = |cap| huff::Decompressor::new(&level(0).max_decoded_size(cap));
+    assert_eq!(capped(5_000).inspect(Cursor::new(&file)).unwrap().original_bytes, 5_000);
+    assert!(matches!(capped(4_999).inspect(Cursor::new(&file)), Err(Error::TooLarge { limit: 4_999, .. })));
+    assert!(matches!(capped(4_999).recover(&file[..], Vec::new()), Err(Error::TooLarge { .. })));
+}

@@ -14,8 +14,10 @@ use super::record::{ChunkHeader, SHORTEST_HEADER};
 use super::{FRAME_HEADER, MAX_CHUNK};
 use crate::buffer::Buffer;
 use crate::kernels::Output;
-use crate::recovery::{Recovery, Sink};
-use crate::{Error, Options, gzip, model};
+use crate::memory::Claim;
+use crate::recovery::Sink;
+use crate::window::Window;
+use crate::{Error, model};
 use search::{Found, Search};
 use trail::{Trail, Verdict};
 
@@ -23,21 +25,22 @@ use trail::{Trail, Verdict};
 /// filled up to this much, so that a forged record cannot ask for zeros without end.
 const MOST_UNVOUCHED_ZEROS: u64 = 1 << 30;
 
-pub(crate) fn recover(input: impl Read, output: impl Write, options: &Options) -> Result<Recovery, Error> {
+pub(crate) fn recover(
+    window: Window<impl Read>,
+    sink: &mut Sink<'_, impl Write>,
+    claim: &mut Claim,
+) -> Result<(), Error> {
     let mut salvage = Salvage {
-        search: Search::new(input),
-        sink: Sink { output, options, report: Recovery::default() },
+        search: Search::new(window),
+        sink,
+        claim,
         decoder: model::Decoder::default(),
         decoded: Buffer::default(),
         decoded_in_vain: 0,
         unvouched_zeros: 0,
         found_a_record: false,
     };
-    let mut start = salvage.search.window.bytes_from(0, FRAME_HEADER.len())?;
-    if start.starts_with(&gzip::MAGIC) {
-        return Err(Error::NotForGzip { what: "recovery" });
-    }
-    let opening = read_frame_header(&mut start, 0);
+    let opening = read_frame_header(&mut salvage.search.window.bytes_from(0, FRAME_HEADER.len())?, 0);
     if let Err(error @ Error::Foreign { looks_like: Some(_) }) = opening {
         return Err(error);
     }
@@ -45,16 +48,13 @@ pub(crate) fn recover(input: impl Read, output: impl Write, options: &Options) -
     while let Some(start) = next {
         next = salvage.read_frame(start)?;
     }
-    if !salvage.found_a_record {
-        opening?;
-    }
-    salvage.sink.output.flush().map_err(Error::Write)?;
-    Ok(salvage.sink.report)
+    if salvage.found_a_record { Ok(()) } else { opening.map(drop) }
 }
 
-struct Salvage<'a, R, W> {
+struct Salvage<'a, 'b, R, W> {
     search: Search<R>,
-    sink: Sink<'a, W>,
+    sink: &'a mut Sink<'b, W>,
+    claim: &'a mut Claim,
     decoder: model::Decoder,
     decoded: Buffer,
     decoded_in_vain: u64,
@@ -62,7 +62,7 @@ struct Salvage<'a, R, W> {
     found_a_record: bool,
 }
 
-impl<R: Read, W: Write> Salvage<'_, R, W> {
+impl<R: Read, W: Write> Salvage<'_, '_, R, W> {
     /// Reads the frame that should start at `start`. Returns where the next should, unless the input ends.
     fn read_frame(&mut self, start: u64) -> Result<Option<u64>, Error> {
         let header = self.search.window.bytes_from(start, FRAME_HEADER.len())?;
@@ -131,10 +131,10 @@ impl<R: Read, W: Write> Salvage<'_, R, W> {
 
     /// Decodes a chunk into `decoded`, and returns whether it verifies.
     fn decode(&mut self, header: ChunkHeader, found: &Found) -> Result<bool, Error> {
-        let chunk =
-            Chunk { header, offset: found.at, position_in_frame: found.record.place.position, position: 0 };
+        let chunk = Chunk { header, offset: found.at, place: found.record.place, position: 0 };
         let payload =
             self.search.window.bytes_from(found.end, header.payload_size)?.get(..header.payload_size);
+        self.claim.raise_to(chunk.need().with_buffer(header.size))?;
         let mut out = Output::over(self.decoded.at_least(header.size));
         Ok(payload.is_some_and(|payload| chunk.decode(&mut self.decoder, payload, &mut out).is_ok()))
     }

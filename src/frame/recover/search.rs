@@ -66,8 +66,8 @@ pub(super) struct Search<R> {
 }
 
 impl<R: Read> Search<R> {
-    pub fn new(input: R) -> Self {
-        Self { window: Window::new(input), seen: Vec::new(), rereads: 0 }
+    pub fn new(window: Window<R>) -> Self {
+        Self { window, seen: Vec::new(), rereads: 0 }
     }
 
     /// The frame's own next record from `from` on; else the first of any frame.

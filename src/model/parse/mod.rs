@@ -54,6 +54,24 @@ pub(crate) enum Strategy {
     Optimal { depth: u32, enough: usize, passes: u32 },
 }
 
+impl Strategy {
+    /// The most that its tables take for `len` bytes, if matches reach back no further than `window`.
+    pub fn memory(self, len: usize, window: usize) -> usize {
+        let table = |bits| size_of::<u32>() << fitted(bits, len);
+        match self {
+            Self::Fast { bits, .. } => table(bits),
+            Self::Double { bits, .. } => table(bits - 1) + table(bits),
+            Self::Lazy { bits, long_hashed, .. } => table(bits) * (1 + usize::from(long_hashed.is_some())),
+            Self::Optimal { .. } => tree::memory(len, window) + optimal::memory(len),
+        }
+    }
+}
+
+/// Clearing a table much larger than the input would take longer than parsing it.
+fn fitted(bits: u32, len: usize) -> u32 {
+    bits.min(len.max(64).ilog2() + 2)
+}
+
 /// The last three distances, the most recent first.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Recent(pub [u32; 3]);
@@ -149,8 +167,7 @@ impl<P: Prices> Parser<P> {
     pub fn start(&mut self, len: usize, strategy: Strategy) {
         self.strategy = Some(strategy);
         self.progress = Progress { anchor: 0, recent: Recent::START };
-        // Clearing a table much larger than the chunk would take longer than parsing it.
-        let fit = |bits: u32| bits.min(len.max(64).ilog2() + 2);
+        let fit = |bits| fitted(bits, len);
         match strategy {
             Strategy::Fast { hashed, bits } => self.fast.reset(hashed, fit(bits), None),
             Strategy::Double { hashed, bits } => self.fast.reset(hashed, fit(bits - 1), Some(fit(bits))),
@@ -245,7 +262,11 @@ fn common_length(data: &[u8], earlier: usize, at: usize) -> usize {
 /// Makes `table` hold `len` copies of `empty`.
 fn refill<T: Clone>(table: &mut Vec<T>, len: usize, empty: T) {
     table.clear();
-    table.reserve(len);
+    if table.capacity() < len {
+        // Growing in place would copy the old table, and hold both meanwhile.
+        *table = Vec::new();
+        table.reserve_exact(len);
+    }
     prefer_huge_pages(table);
     table.resize(len, empty);
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Sequence;
 use super::tree::{Candidate, Tree};
-use super::{Prices, Progress, Recent, common_length, four_at, refill};
+use super::{Prices, Progress, Recent, SLICE, common_length, four_at, refill};
 
 /// Of a match that is taken without question, only this many positions at the end enter the tree.
 const REMEMBERED_TAIL: usize = 256;
@@ -17,6 +17,11 @@ const WARM_UP_PASSES: u32 = 2;
 
 /// Runs of this many literals or more give every length the same price as each other.
 const DISTINCT_RUNS: usize = 8;
+
+/// Beside the tree: 32 bytes for each position of a slice, its candidates, and room for vectors to double.
+pub(super) fn memory(len: usize) -> usize {
+    160 * len.min(SLICE)
+}
 
 /// A match on the cheapest path.
 #[derive(Clone, Copy)]

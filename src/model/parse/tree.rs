@@ -29,14 +29,26 @@ pub(super) struct Tree {
     enough: usize,
 }
 
+/// The positions that the tree holds, and the bits of their hash.
+fn dimensions(len: usize, window: usize) -> (usize, u32) {
+    let window = window.min(len).next_power_of_two();
+    (window, (window.ilog2() + 1).clamp(8, 22))
+}
+
+pub(super) fn memory(len: usize, window: usize) -> usize {
+    let (window, bits) = dimensions(len, window);
+    size_of::<u32>() * ((1 << bits) + (1 << bits.min(TRIPLE_BITS)) + 2 * window)
+}
+
 impl Tree {
     pub fn reset(&mut self, len: usize, window: usize, depth: u32, enough: usize) {
-        (self.window, self.depth, self.enough) = (window.min(len.next_power_of_two()), depth, enough);
-        let bits = (self.window.ilog2() + 1).clamp(8, 22);
+        let (window, bits) = dimensions(len, window);
+        (self.window, self.depth, self.enough) = (window, depth, enough);
         (self.hasher, self.triple_hasher) = (Hasher::new(4, bits), Hasher::new(3, bits.min(TRIPLE_BITS)));
         refill(&mut self.roots, 1 << bits, NONE);
         refill(&mut self.triples, 1 << bits.min(TRIPLE_BITS), NONE);
         if self.children.len() < self.window {
+            self.children = Vec::new();
             self.children = vec![[0; 2]; self.window];
             prefer_huge_pages(&mut self.children);
         }

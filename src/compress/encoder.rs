@@ -3,8 +3,9 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use crate::compress::Compressor;
-use crate::{Error, Options, frame};
+use super::container::Container;
+use super::packer::Packer;
+use crate::{Error, Options};
 
 /// A chunk for each of many threads could be more than a 32-bit program can hold.
 const LARGEST_BATCH: usize = 1 << 30;
@@ -26,7 +27,9 @@ const LARGEST_BATCH: usize = 1 << 30;
 /// ```
 pub struct Encoder<W: Write> {
     output: W,
-    compressor: Compressor,
+    packer: Packer,
+    /// `None` once its end is in `packed`.
+    container: Option<Container>,
     /// Input gathers until there is a chunk for each thread.
     pending: Vec<u8>,
     packed: Vec<u8>,
@@ -37,25 +40,48 @@ pub struct Encoder<W: Write> {
 impl<W: Write> Encoder<W> {
     /// Fails only if `options` contradict themselves. Nothing is written yet.
     pub fn new(output: W, options: &Options) -> Result<Self, Error> {
-        let compressor = Compressor::new(options)?;
-        Ok(Self { output, compressor, pending: Vec::new(), packed: Vec::new(), sent: 0 })
+        let (packer, container) = (Packer::new(options)?, Some(Container::new(options)));
+        Ok(Self { output, packer, container, pending: Vec::new(), packed: Vec::new(), sent: 0 })
+    }
+
+    /// The output.
+    pub fn get_ref(&self) -> &W {
+        &self.output
+    }
+
+    /// The output. What is written to it before the end spoils the compressed data.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.output
     }
 
     /// Writes the rest and the end mark, flushes the output and gives it back.
     pub fn finish(mut self) -> Result<W, Error> {
-        self.compressor.write_slice(&self.pending, true, &mut self.packed)?;
-        self.compressor.finish(&mut self.packed)?;
-        self.output
-            .write_all(&self.packed[self.sent..])
-            .and_then(|()| self.output.flush())
-            .map_err(Error::Write)?;
-        Ok(self.output)
+        self.write_end().map(|()| self.output)
     }
 
-    fn compress_and_send(&mut self) -> io::Result<()> {
-        self.compressor.write_slice(&self.pending, false, &mut self.packed)?;
-        self.pending.clear();
-        self.send()
+    /// As [`finish`](Self::finish), but keeps the output. After an error such as `WouldBlock` it can be
+    /// called again, and goes on where it stopped. No more can be written once it has been called.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        Ok(self.write_end()?)
+    }
+
+    fn write_end(&mut self) -> Result<(), Error> {
+        self.pack_pending(true)?;
+        if let Some(container) = self.container.take() {
+            container.finish(&mut self.packed)?;
+        }
+        self.send().and_then(|()| self.output.flush()).map_err(Error::Write)
+    }
+
+    fn pack_pending(&mut self, ends_input: bool) -> Result<(), Error> {
+        let Some(container) = &mut self.container else { return Ok(()) };
+        // With this room, only a whole chunk can fail, and it then stays pending.
+        let most = self.pending.len() + Container::most_overhead(self.pending.len(), self.packer.options());
+        self.packed.try_reserve_exact(most).map_err(|_| Error::OutOfMemory)?;
+        let start = container.position();
+        let outcome = self.packer.pack_slice(&self.pending, ends_input, container, &mut self.packed);
+        self.pending.drain(..(container.position() - start) as usize);
+        outcome
     }
 
     fn send(&mut self) -> io::Result<()> {
@@ -79,28 +105,27 @@ impl<W: Write> Write for Encoder<W> {
         if bytes.is_empty() {
             return Ok(0);
         }
-        let chunk_size = self.compressor.chunk_size();
+        if self.container.is_none() {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "the encoder has been finished"));
+        }
+        let chunk_size = Container::chunk_size(self.packer.options());
         // Small inputs never ask how many cores there are.
-        let chunks = if self.pending.len() < chunk_size { 1 } else { self.compressor.threads() };
+        let chunks = if self.pending.len() < chunk_size { 1 } else { self.packer.threads() };
         let batch_size = chunks.min(LARGEST_BATCH / chunk_size) * chunk_size;
         if self.pending.len() == batch_size {
-            self.compress_and_send()?;
+            self.pack_pending(false)?;
+            self.send()?;
         }
         let len = bytes.len().min(batch_size - self.pending.len());
+        self.pending.try_reserve(len).map_err(|_| Error::OutOfMemory)?;
         self.pending.extend_from_slice(&bytes[..len]);
         Ok(len)
     }
 
     /// Ends the current chunk, so that all that was written can be decoded from the output.
     fn flush(&mut self) -> io::Result<()> {
-        // A decoder reads on after a large chunk, to give each thread one. A last byte on its own stops it.
-        if let Some(last) = self.pending.len().checked_sub(1)
-            && last % self.compressor.chunk_size() + 1 >= frame::LARGE_CHUNK
-        {
-            self.compressor.write_slice(&self.pending[..last], false, &mut self.packed)?;
-            self.pending.drain(..last);
-        }
-        self.compress_and_send()?;
+        self.pack_pending(false)?;
+        self.send()?;
         self.output.flush()
     }
 }

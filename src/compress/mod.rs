@@ -1,0 +1,62 @@
+//! Compressing: cut the input into chunks, encode them on all cores, and write them in order.
+
+mod compressor;
+mod container;
+mod encoder;
+mod packer;
+
+use std::cell::Cell;
+use std::io::{Read, Write};
+
+use crate::{Error, Options, Summary};
+pub use compressor::Compressor;
+use container::Container;
+pub use encoder::Encoder;
+use packer::Packer;
+
+/// Compresses `input` into a new vector.
+pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
+    let mut output = Vec::new();
+    compress_into(input, &mut output, options).map(|()| output)
+}
+
+/// Compresses `input` and appends the result to `output`, using its spare capacity if it has any.
+/// After an error `output` is as it was.
+pub fn compress_into(input: &[u8], output: &mut Vec<u8>, options: &Options) -> Result<(), Error> {
+    thread_local! {
+        /// On a small input, setting up the working memory would take longer than the work.
+        static KEPT: Cell<Option<Box<Packer>>> = const { Cell::new(None) };
+    }
+    options.check_for_compressing()?;
+    let mut packer = KEPT.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    packer.set_options(options);
+    packer.pack_whole(input, Container::new(options), output)?;
+    if packer.is_light() {
+        let _unless_the_thread_is_ending = KEPT.try_with(|kept| kept.set(Some(packer)));
+    }
+    Ok(())
+}
+
+/// Compresses all of `input` to `output` in bounded memory, and flushes it.
+///
+/// Reads and writes are large and come from the worker threads, so neither side needs a buffer. With
+/// several threads, an error is returned only once a read that has begun is over.
+pub fn compress_stream(
+    input: impl Read + Send,
+    output: impl Write + Send,
+    options: &Options,
+) -> Result<Summary, Error> {
+    Compressor::new(options)?.compress_stream(input, output)
+}
+
+/// The most that `len` bytes compress to, or `usize::MAX` if that is more. It does not count what
+/// flushing an [`Encoder`] adds, nor the name in a [`GzipOrigin`](crate::GzipOrigin).
+///
+/// ```
+/// let (text, options) = (b"ABRACADABRA", huff::Options::new());
+/// assert!(huff::compress(text, &options)?.len() <= huff::compress_bound(text.len(), &options));
+/// # Ok::<(), huff::Error>(())
+/// ```
+pub fn compress_bound(len: usize, options: &Options) -> usize {
+    len.saturating_add(Container::most_overhead(len, options))
+}

@@ -1,0 +1,213 @@
+//! Sends chunks through the pipeline into a container, and keeps the memory for that.
+
+use std::io::{Read, Write};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::container::{Container, Packed};
+use crate::buffer::Buffer;
+use crate::input::read_up_to;
+use crate::memory::{self, Claim, Need};
+use crate::pipeline::{Next, Pipeline};
+use crate::{Error, Format, Options, frame, gzip, model, output};
+
+/// A stream gets a whole chunk's buffer only once it has proved this long. Clearing the first huge page
+/// of such a buffer takes longer than compressing a small file.
+const FIRST_READ: usize = 256 << 10;
+
+#[derive(Default)]
+pub(super) struct Packer {
+    options: Options,
+    threads: OnceLock<usize>,
+    pipeline: Pipeline<Worker>,
+    jobs: Vec<Job>,
+    claim: Claim,
+}
+
+/// A thread's scratch space.
+#[derive(Default)]
+struct Worker {
+    encoder: model::Encoder,
+    deflater: Option<Box<gzip::Deflater>>,
+}
+
+#[derive(Default)]
+struct Job {
+    /// Where the chunk is: in the caller's slice if there is one, and else in `buffer`.
+    chunk: Range<usize>,
+    buffer: Buffer,
+    position: u64,
+    ends_input: bool,
+    packed: Packed,
+}
+
+impl Options {
+    /// How many threads are used to compress an input of `len` bytes or more; and so, how many inputs of up
+    /// to `len` bytes can be compressed side by side, each by a [`Compressor`](crate::Compressor) with one
+    /// thread. It is what [`threads`](Self::threads) asks for, as far as memory allows, and at least 1.
+    pub fn threads_for_compressing(&self, len: u64) -> usize {
+        let chunk_size = Container::chunk_size(self);
+        let len = len.min(chunk_size as u64) as usize;
+        let need =
+            Need::to_compress(len, self).with_buffer(if len < FIRST_READ { FIRST_READ } else { chunk_size });
+        memory::threads_that_fit(self.threads_wanted(), need.total_among_others())
+    }
+}
+
+impl Packer {
+    pub fn new(options: &Options) -> Result<Self, Error> {
+        options.check_for_compressing()?;
+        Ok(Self { options: options.clone(), ..Self::default() })
+    }
+
+    /// `options` must have been checked.
+    pub fn set_options(&mut self, options: &Options) {
+        (self.options, self.threads) = (options.clone(), OnceLock::new());
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn threads(&self) -> usize {
+        count_once(&self.threads, &self.options)
+    }
+
+    pub fn memory_needed(&self) -> u64 {
+        self.claim.asked()
+    }
+
+    /// Whether it holds so little memory that a thread may keep it unasked.
+    pub fn is_light(&self) -> bool {
+        self.claim.is_light() && self.pipeline.workers() <= 1
+    }
+
+    /// Appends `input` to `output` as all of `container`. After an error `output` is as it was.
+    pub fn pack_whole(
+        &mut self,
+        input: &[u8],
+        mut container: Container,
+        output: &mut Vec<u8>,
+    ) -> Result<(), Error> {
+        let start = output.len();
+        let outcome = output::append(output, |output| {
+            self.pack_slice(input, true, &mut container, output)?;
+            container.finish(output).map(drop)
+        });
+        outcome.inspect_err(|_| output.truncate(start))
+    }
+
+    pub fn pack_slice(
+        &mut self,
+        input: &[u8],
+        ends_input: bool,
+        container: &mut Container,
+        output: &mut (impl Write + Send),
+    ) -> Result<(), Error> {
+        let (chunk_size, mut at) = (Container::chunk_size(&self.options), 0);
+        let read = |job: &mut Job, _: &mut Claim, _: &Options| {
+            job.chunk = at..input.len().min(at + chunk_size);
+            job.ends_input = ends_input && job.chunk.len() < chunk_size;
+            at = job.chunk.end;
+            Ok(at < input.len())
+        };
+        self.pack(Some(input), read, container, output)
+    }
+
+    pub fn pack_stream(
+        &mut self,
+        mut input: &mut (dyn Read + Send),
+        container: &mut Container,
+        mut output: &mut (dyn Write + Send),
+    ) -> Result<(), Error> {
+        let chunk_size = Container::chunk_size(&self.options);
+        let read = |job: &mut Job, claim: &mut Claim, options: &Options| {
+            let mut len = 0;
+            if job.buffer.len() < chunk_size {
+                claim.raise_to(Need::default().with_buffer(FIRST_READ))?;
+                len = read_up_to(&mut input, job.buffer.at_least(FIRST_READ)).map_err(Error::Read)?;
+            }
+            if len == FIRST_READ {
+                claim.raise_to_buffer_of(Need::to_compress(chunk_size, options).with_buffer(chunk_size))?;
+                let first = std::mem::take(&mut job.buffer);
+                job.buffer.at_least(chunk_size)[..len].copy_from_slice(&first[..len]);
+            }
+            if let Some(rest) = job.buffer.get_mut(len..chunk_size) {
+                len += read_up_to(&mut input, rest).map_err(Error::Read)?;
+            }
+            (job.chunk, job.ends_input) = (0..len, len < chunk_size);
+            Ok(!job.ends_input)
+        };
+        self.pack(None, read, container, &mut output)
+    }
+
+    /// `read` puts the next chunk in place, and says whether more may follow.
+    fn pack(
+        &mut self,
+        slice: Option<&[u8]>,
+        mut read: impl FnMut(&mut Job, &mut Claim, &Options) -> Result<bool, Error> + Send,
+        container: &mut Container,
+        output: &mut (impl Write + Send),
+    ) -> Result<(), Error> {
+        let Self { options, threads, pipeline, jobs, claim } = self;
+        let (mut position, mut has_more) = (container.position(), true);
+        pipeline.run(
+            jobs,
+            || count_once(threads, options),
+            |job| {
+                // A terminal gives more after an end of file, so there must be no read after a short one.
+                if !has_more {
+                    return Ok(Next::End);
+                }
+                has_more = read(job, claim, options)?;
+                if job.chunk.is_empty() {
+                    return Ok(Next::End);
+                }
+                let need = Need::to_compress(job.chunk.len(), options);
+                let need = if slice.is_some() { need } else { need.with_buffer(job.buffer.len()) };
+                // What smaller inputs left behind may be all that is in the way.
+                claim.raise_to(need).or_else(|_| {
+                    pipeline.free_workers();
+                    job.packed = Packed::default();
+                    claim.raise_to(need)
+                })?;
+                job.packed.payload.clear();
+                job.packed.payload.try_reserve_exact(need.payload).map_err(|_| Error::OutOfMemory)?;
+                job.position = position;
+                position += job.chunk.len() as u64;
+                Ok(Next::job(has_more))
+            },
+            |worker, job| {
+                worker.encode(job, slice, options);
+                Ok(())
+            },
+            |job| {
+                let chunk = &slice.unwrap_or(&job.buffer)[job.chunk.clone()];
+                container.write(chunk, &job.packed, job.ends_input, output).map_err(Error::Write)?;
+                // The end of the container follows the last chunk at once, and can share its write.
+                if job.ends_input { Ok(()) } else { output.flush().map_err(Error::Write) }
+            },
+        )
+    }
+}
+
+fn count_once(threads: &OnceLock<usize>, options: &Options) -> usize {
+    *threads.get_or_init(|| options.threads_for_compressing(u64::MAX))
+}
+
+impl Worker {
+    fn encode(&mut self, job: &mut Job, slice: Option<&[u8]>, options: &Options) {
+        let (chunk, packed) = (&slice.unwrap_or(&job.buffer)[job.chunk.clone()], &mut job.packed);
+        match options.format {
+            Format::Huff => {
+                packed.checksum = frame::checksum(chunk, job.position);
+                packed.kind = Some(self.encoder.encode(chunk, options, &mut packed.payload));
+            }
+            Format::Gzip => {
+                packed.checksum = crc32fast::hash(chunk);
+                let deflater = self.deflater.get_or_insert_default();
+                deflater.deflate(chunk, options.level, job.ends_input, &mut packed.payload);
+            }
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Decodes huff chunks as they arrive from a reader that must stay on the caller's thread.
+//!
+//! Any read may wait for ever, so there is none while a whole chunk is at hand. To have work for several
+//! threads all the same, the read that completes a large chunk asks for the next ones too. A file gives them,
+//! and a socket what it has.
+
+use std::io::{self, BufRead, ErrorKind, Read};
+
+use super::unpacker::Unpacker;
+use crate::buffer::Buffer;
+use crate::frame::{self, Chunk, Item};
+use crate::input::HEADER_BUFFER;
+use crate::kernels::Output;
+use crate::window::Window;
+use crate::{Error, Options};
+
+/// The most that is read or decoded ahead, however many threads there are.
+const MOST_AHEAD: usize = 128 << 20;
+
+pub(super) struct Arrivals {
+    reader: frame::Reader,
+    unpacker: Unpacker,
+    /// Whether to stop at the end of the first frame, and to read no byte past it.
+    is_single: bool,
+    /// A chunk whose header has been read, but not all of its payload.
+    awaited: Option<Chunk>,
+    /// The chunks of the batch, and where each one's payload is in the input.
+    batch: Vec<(Chunk, u64)>,
+    /// What comes after the batch, if that is known: the end, or a fault.
+    sequel: Option<Result<(), Error>>,
+    decoded: Buffer,
+    unread: std::ops::Range<usize>,
+}
+
+impl Arrivals {
+    pub fn new(options: &Options, is_single: bool) -> Self {
+        Self {
+            reader: frame::Reader::default(),
+            unpacker: Unpacker::new(options),
+            is_single,
+            awaited: None,
+            batch: Vec::new(),
+            sequel: None,
+            decoded: Buffer::default(),
+            unread: 0..0,
+        }
+    }
+
+    /// After a read has failed, it can be called again.
+    pub fn read(&mut self, window: &mut Window<impl Read>, buffer: &mut [u8]) -> Result<usize, Error> {
+        while self.unread.is_empty() {
+            if let Some(sequel) = self.sequel.take() {
+                return sequel.inspect(|()| self.sequel = Some(Ok(()))).map(|()| 0);
+            }
+            self.batch.clear();
+            match self.gather(window) {
+                Err(error) if self.batch.is_empty() => return Err(error),
+                // This is the window's own refusal to read on.
+                Err(Error::Read(_)) | Ok(()) => {}
+                Err(error) => self.sequel = Some(Err(error)),
+            }
+            self.decode(window)?;
+        }
+        let len = self.unread.len().min(buffer.len());
+        buffer[..len].copy_from_slice(&self.decoded[self.unread.start..][..len]);
+        self.unread.start += len;
+        Ok(len)
+    }
+
+    /// Waits for one chunk, and takes with it those that have arrived too, up to one for each thread.
+    fn gather(&mut self, window: &mut Window<impl Read>) -> Result<(), Error> {
+        while self.has_room_in_batch() {
+            let (at, may_read) = (self.reader.offset(), self.batch.is_empty());
+            if may_read {
+                window.forget_before(at);
+            }
+            let Some(chunk) = self.awaited else {
+                let step = may_read.then_some(if self.is_single { 1 } else { HEADER_BUFFER });
+                match self.reader.next_item(&mut Cursor { window, at, step })? {
+                    Item::Chunk(chunk) => self.awaited = Some(chunk),
+                    Item::FrameStart => {}
+                    Item::FrameEnd if !self.is_single => {}
+                    Item::FrameEnd | Item::End => {
+                        self.sequel = Some(Ok(()));
+                        break;
+                    }
+                }
+                continue;
+            };
+            self.unpacker.options().check_decoded_size(chunk.range().end)?;
+            let mut held = window.held_from(at);
+            if held.len() >= chunk.header.payload_size || window.has_ended() {
+                self.reader.borrow_payload(&mut held, &chunk)?;
+                self.batch.push((chunk, at));
+                self.awaited = None;
+            } else if may_read {
+                window.read_more(chunk.header.payload_size + self.ahead_of(&chunk) - held.len())?;
+            } else {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn has_room_in_batch(&self) -> bool {
+        let (Some((first, _)), Some((last, _))) = (self.batch.first(), self.batch.last()) else {
+            return true;
+        };
+        last.is_large()
+            && self.batch.len() < self.unpacker.threads()
+            && last.range().end - first.position < MOST_AHEAD as u64
+    }
+
+    /// How much to ask for beyond the payload of `chunk`.
+    fn ahead_of(&self, chunk: &Chunk) -> usize {
+        if self.is_single {
+            return 0;
+        }
+        if !chunk.is_large() {
+            return HEADER_BUFFER;
+        }
+        let cap = self.unpacker.options().max_decoded_size.unwrap_or(u64::MAX);
+        let within_cap = (cap - chunk.range().end) / chunk.header.size as u64;
+        let others = within_cap.min(self.unpacker.threads() as u64 - 1) as usize;
+        // Half a payload to spare, since the others may be longer than this one.
+        let halves = 2 * others + others.min(1);
+        halves.saturating_mul(chunk.header.payload_size / 2).clamp(HEADER_BUFFER, MOST_AHEAD)
+    }
+
+    fn decode(&mut self, window: &Window<impl Read>) -> Result<(), Error> {
+        let Some((first, _)) = self.batch.first() else { return Ok(()) };
+        let sizes = self.batch.iter().map(|(chunk, _)| chunk.header.size);
+        let size = sizes.clone().sum();
+        self.unpacker.claim.raise_to(first.need().with_buffer(size))?;
+        let mut room = self.decoded.at_least(size);
+        let mut parts =
+            Vec::from_iter(sizes.clone().map_while(|size| room.split_off_mut(..size)).map(Output::over));
+        let with_payload =
+            |&(chunk, at): &(Chunk, u64)| (chunk, &window.held_from(at)[..chunk.header.payload_size]);
+        let (done, outcome) =
+            self.unpacker.unpack_batch(&Vec::from_iter(self.batch.iter().map(with_payload)), &mut parts);
+        self.unread = 0..sizes.take(done).sum();
+        if outcome.is_err() {
+            self.sequel = Some(outcome);
+        }
+        Ok(())
+    }
+}
+
+/// Reads from a window without using its bytes up, so that a record that breaks off can be read again.
+struct Cursor<'a, R> {
+    window: &'a mut Window<R>,
+    at: u64,
+    /// How much to ask the input for when the window holds no more, if it may be asked.
+    step: Option<usize>,
+}
+
+impl<R: Read> BufRead for Cursor<'_, R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.at == self.window.end() && !self.window.has_ended() {
+            self.window.read_more(self.step.ok_or(ErrorKind::WouldBlock)?)?;
+        }
+        Ok(self.window.held_from(self.at))
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.at += len as u64;
+    }
+}
+
+impl<R: Read> Read for Cursor<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(buffer).inspect(|&len| self.consume(len))
+    }
+}

@@ -1,0 +1,215 @@
+//! Sends huff chunks through the pipeline, and keeps the memory for that.
+
+use std::io::{BufReader, Read, Write};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use crate::buffer::{Buffer, PAGE};
+use crate::frame::{self, Chunk};
+use crate::kernels::{Output, append_parts};
+use crate::memory::{self, Claim, Need};
+use crate::pipeline::{Next, Pipeline};
+use crate::{ChunkKind, Error, Options, input, model};
+
+/// Memory is reserved on the word of chunk headers only this far past the room that there is, or as far
+/// again as what has been verified.
+const UNVERIFIED_BYTES: usize = 32 << 20;
+
+/// Keeps the list of chunks small when they are tiny.
+const BATCH_CHUNKS: usize = 4096;
+
+/// A chunk, with its payload in the caller's memory.
+pub(super) type Borrowed<'a> = (Chunk, &'a [u8]);
+
+#[derive(Default)]
+pub(super) struct Unpacker {
+    options: Options,
+    threads: OnceLock<usize>,
+    pipeline: Pipeline<model::Decoder>,
+    jobs: Vec<Job>,
+    pub claim: Claim,
+}
+
+/// A chunk on its way from a reader to a writer.
+#[derive(Default)]
+struct Job {
+    chunk: Option<Chunk>,
+    /// The decoded bytes, and then the payload. At level 0 both fit one huge page.
+    buffer: Buffer,
+    payload_at: usize,
+    /// Whether nothing had arrived after it, and it is short enough to sit in a buffered output.
+    wants_flush: bool,
+}
+
+impl Options {
+    /// How many threads are used to decompress; and so, how many inputs can be decompressed side by side,
+    /// each by a [`Decompressor`](crate::Decompressor) with one thread. It is what
+    /// [`threads`](Self::threads) asks for, as far as memory allows for the largest chunks, and at least 1.
+    pub fn threads_for_decompressing(&self) -> usize {
+        let needs = ChunkKind::ALL.into_iter().map(|kind| Need::to_decode(kind, frame::MAX_CHUNK));
+        let need = needs.fold(Need::default(), Need::max).with_buffer(2 * frame::MAX_CHUNK + PAGE);
+        memory::threads_that_fit(self.threads_wanted(), need.total_among_others())
+    }
+}
+
+fn count_once(threads: &OnceLock<usize>, options: &Options) -> usize {
+    *threads.get_or_init(|| options.threads_for_decompressing())
+}
+
+impl Unpacker {
+    pub fn new(options: &Options) -> Self {
+        Self { options: options.clone(), ..Self::default() }
+    }
+
+    pub fn set_options(&mut self, options: &Options) {
+        (self.options, self.threads) = (options.clone(), OnceLock::new());
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn threads(&self) -> usize {
+        count_once(&self.threads, &self.options)
+    }
+
+    /// Whether it holds so little memory that a thread may keep it unasked.
+    pub fn is_light(&self) -> bool {
+        self.claim.is_light() && self.pipeline.workers() <= 1
+    }
+
+    /// Writes what the chunks that `next_chunk` finds hold of `range`, and returns how much that was.
+    pub fn unpack_stream<R: Read + Send>(
+        &mut self,
+        (reader, input): (&mut frame::Reader, &mut BufReader<R>),
+        mut next_chunk: impl FnMut(&mut frame::Reader, &mut BufReader<R>) -> Result<Option<Chunk>, Error> + Send,
+        range: &Range<u64>,
+        output: &mut (dyn Write + Send),
+    ) -> Result<u64, Error> {
+        let Self { options, threads, pipeline, jobs, claim } = self;
+        let mut total = 0;
+        pipeline.run(
+            jobs,
+            || count_once(threads, options),
+            |job| {
+                job.chunk = next_chunk(reader, input)?;
+                let Some(chunk) = job.chunk else { return Ok(Next::End) };
+                total += chunk.range().end.min(range.end) - chunk.position.max(range.start);
+                options.check_decoded_size(total)?;
+                // What is left of the payload after the buffered bytes is read to the start of a page.
+                let buffered = input.buffer().len();
+                job.payload_at = (chunk.header.size + buffered).next_multiple_of(PAGE) - buffered;
+                let len = job.payload_at + chunk.header.payload_size;
+                claim.raise_to(chunk.need().with_buffer(len))?;
+                reader.read_payload(input, &mut job.buffer.at_least(len)[job.payload_at..])?;
+                job.wants_flush = !chunk.is_large() && input.buffer().is_empty();
+                Ok(Next::job(chunk.is_large() && chunk.range().end < range.end))
+            },
+            |decoder, job| {
+                let Some(chunk) = &job.chunk else { return Ok(()) };
+                let (decoded, payload) = job.buffer.split_at_mut(job.payload_at);
+                let mut out = Output::over(&mut decoded[..chunk.header.size]);
+                chunk.decode(decoder, &payload[..chunk.header.payload_size], &mut out)
+            },
+            |job| {
+                let Some(chunk) = &job.chunk else { return Ok(()) };
+                let wanted = input::clip(&job.buffer[..chunk.header.size], chunk.position, range);
+                output.write_all(wanted).map_err(Error::Write)?;
+                if job.wants_flush { output.flush().map_err(Error::Write) } else { Ok(()) }
+            },
+        )?;
+        Ok(total)
+    }
+
+    /// Decodes straight into `output`, each chunk into its own part of the spare capacity.
+    pub fn unpack_to_vec(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
+        let (mut batches, start) = (Batches::new(input, self.options.max_decoded_size), output.len());
+        loop {
+            let budget = (output.capacity() - output.len()).max(output.len() - start).max(UNVERIFIED_BYTES);
+            let has_more = batches.advance(budget);
+            let sizes = batches.chunks.iter().map(|(chunk, _)| chunk.header.size);
+            append_parts(output, sizes, |parts| self.unpack_batch(&batches.chunks, parts).1)?;
+            // A fault further on comes second to any in the chunks before it.
+            if !has_more? {
+                return Ok(());
+            }
+        }
+    }
+
+    pub fn unpack_to_slice(&mut self, input: &[u8], mut output: &mut [u8], cap: u64) -> Result<usize, Error> {
+        let (mut batches, room) = (Batches::new(input, Some(cap)), output.len());
+        loop {
+            let has_more = batches.advance(usize::MAX);
+            let parts =
+                batches.chunks.iter().map_while(|(chunk, _)| output.split_off_mut(..chunk.header.size));
+            self.unpack_batch(&batches.chunks, &mut Vec::from_iter(parts.map(Output::over))).1?;
+            if !has_more? {
+                return Ok(room - output.len());
+            }
+        }
+    }
+
+    /// Decodes each chunk into its part. Returns how many came before the first that failed, and its error.
+    pub fn unpack_batch(
+        &mut self,
+        chunks: &[Borrowed<'_>],
+        parts: &mut [Output<'_>],
+    ) -> (usize, Result<(), Error>) {
+        let Self { options, threads, pipeline, claim, .. } = self;
+        if let ([(chunk, payload)], [part]) = (chunks, &mut *parts) {
+            let outcome = claim.raise_to(chunk.need());
+            let outcome =
+                outcome.and_then(|()| pipeline.with_worker(|decoder| chunk.decode(decoder, payload, part)));
+            return (outcome.is_ok().into(), outcome);
+        }
+        let (mut jobs, mut done) = (chunks.iter().zip(parts), 0);
+        let outcome = pipeline.run(
+            &mut Vec::new(),
+            || count_once(threads, options),
+            |job: &mut Option<_>| {
+                *job = jobs.next();
+                let Some(((chunk, _), _)) = job else { return Ok(Next::End) };
+                claim.raise_to(chunk.need())?;
+                Ok(Next::job(chunk.is_large() && jobs.len() > 0))
+            },
+            |decoder, job| {
+                job.take().map_or(Ok(()), |((chunk, payload), out)| chunk.decode(decoder, payload, out))
+            },
+            |_| {
+                done += 1;
+                Ok(())
+            },
+        );
+        (done, outcome)
+    }
+}
+
+/// Goes through huff data that is in memory, some chunks at a time.
+struct Batches<'a> {
+    reader: frame::Reader,
+    input: &'a [u8],
+    cap: Option<u64>,
+    chunks: Vec<Borrowed<'a>>,
+}
+
+impl<'a> Batches<'a> {
+    fn new(input: &'a [u8], cap: Option<u64>) -> Self {
+        Self { reader: frame::Reader::default(), input, cap, chunks: Vec::new() }
+    }
+
+    /// Moves on to the chunks of the next `budget` bytes, or to those before a fault. Returns whether more
+    /// may follow.
+    fn advance(&mut self, budget: usize) -> Result<bool, Error> {
+        self.chunks.clear();
+        let mut size = 0;
+        while size < budget && self.chunks.len() < BATCH_CHUNKS {
+            let Some(chunk) = self.reader.next_chunk(&mut self.input)? else { return Ok(false) };
+            if let Some(limit) = self.cap.filter(|&limit| chunk.range().end > limit) {
+                return Err(Error::TooLarge { limit });
+            }
+            self.chunks.push((chunk, self.reader.borrow_payload(&mut self.input, &chunk)?));
+            size += chunk.header.size;
+        }
+        Ok(true)
+    }
+}

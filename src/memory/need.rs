@@ -1,0 +1,92 @@
+//! The one estimate of what a thread needs. It must not fall short on any input: `tests/memory.rs`
+//! sets it beside what is really allocated.
+
+use crate::buffer::Buffer;
+use crate::model::Level;
+use crate::{ChunkKind, Format, Options, gzip};
+
+/// A part of the working memory that grows with the chunk, up to a bound.
+struct Part {
+    per_byte: usize,
+    most: usize,
+}
+
+impl Part {
+    fn for_chunk(&self, len: usize) -> usize {
+        (self.per_byte * len).min(self.most)
+    }
+}
+
+/// The stacks of one block.
+const CODER: Part = Part { per_byte: 8, most: 512 << 10 };
+/// The planes of one part, twice over while they grow.
+const PLANES: Part = Part { per_byte: 2, most: 2 << 20 };
+/// The sequences and streams of one block, in vectors that double.
+const SEQUENCES: Part = Part { per_byte: 12, most: 4 << 20 };
+/// The five streams of one block, as long as the format allows.
+const LZ_STREAMS: Part = Part { per_byte: 5, most: 5 << 20 };
+
+/// Bytes of address space, which is never less than what becomes resident.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Need {
+    /// For a chunk's own bytes, unless they are in the caller's memory.
+    pub buffer: usize,
+    /// For what the chunk compresses to.
+    pub payload: usize,
+    /// For the models and the coder.
+    pub worker: usize,
+}
+
+impl Need {
+    /// To compress a chunk of `len` bytes.
+    pub fn to_compress(len: usize, options: &Options) -> Self {
+        let one_form = len + len / 16 + 256;
+        let common = CODER.for_chunk(len) + PLANES.for_chunk(len);
+        let (payload, worker) = match (options.format, Level::get(options.level).strategy) {
+            (Format::Gzip, _) => (one_form, gzip::Deflater::memory(len, options.level)),
+            (Format::Huff, None) => (one_form, common),
+            // The matched form and its rival lie side by side.
+            (Format::Huff, Some(strategy)) => {
+                (2 * one_form, common + SEQUENCES.for_chunk(len) + strategy.memory(len, len))
+            }
+        };
+        Self { buffer: 0, payload, worker }
+    }
+
+    /// To decode a chunk of `size` bytes.
+    pub fn to_decode(kind: ChunkKind, size: usize) -> Self {
+        let model = match kind {
+            ChunkKind::Stored | ChunkKind::Plain => 0,
+            ChunkKind::Planes => PLANES.for_chunk(size),
+            ChunkKind::Lz => LZ_STREAMS.for_chunk(size),
+        };
+        Self { buffer: 0, payload: 0, worker: CODER.for_chunk(size) + model }
+    }
+
+    /// To read gzip: its two buffers, and the inflater.
+    pub fn to_inflate() -> Self {
+        Self { buffer: 0, payload: 0, worker: 512 << 10 }
+    }
+
+    /// With a [`Buffer`] of `len` bytes.
+    pub fn with_buffer(self, len: usize) -> Self {
+        Self { buffer: Buffer::footprint(len), ..self }
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            buffer: self.buffer.max(other.buffer),
+            payload: self.payload.max(other.payload),
+            worker: self.worker.max(other.worker),
+        }
+    }
+
+    pub fn total(self) -> usize {
+        self.buffer + self.payload + self.worker
+    }
+
+    /// For each thread of several, which has up to two chunks under way.
+    pub fn total_among_others(self) -> usize {
+        self.total() + self.buffer + self.payload
+    }
+}

@@ -1,0 +1,216 @@
+//! What the library allocates, seen through an allocator that counts and that can refuse. A need that is
+//! underestimated shows as an abort.
+
+#![allow(unsafe_code)]
+
+#[allow(dead_code)]
+#[path = "library/data.rs"]
+mod data;
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::io::{self, Read, Write};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use data::{KIB, MIB};
+use huff::{Compressor, Decoder, Decompressor, Encoder, Error, Format, Options};
+
+struct Rationed;
+
+static HELD: AtomicUsize = AtomicUsize::new(0);
+static ALLOCATED: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    /// On what all threads hold. Only the test's own is refused, lest the harness be.
+    static LIMIT: Cell<usize> = const { Cell::new(usize::MAX) };
+}
+
+// SAFETY: each call goes on to the system's allocator, or fails.
+unsafe impl GlobalAlloc for Rationed {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let more = |held: usize| held.checked_add(layout.size()).filter(|&held| held <= LIMIT.get());
+        if HELD.fetch_update(SeqCst, SeqCst, more).is_err() {
+            return std::ptr::null_mut();
+        }
+        ALLOCATED.fetch_add(layout.size(), SeqCst);
+        // SAFETY: the caller vouches for the layout.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        HELD.fetch_sub(layout.size(), SeqCst);
+        // SAFETY: the block came from `alloc`.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Rationed = Rationed;
+
+/// The counts are the whole process's, so the tests take turns.
+fn turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn within<T>(bytes: usize, run: impl FnOnce() -> T) -> T {
+    LIMIT.set(HELD.load(SeqCst) + bytes);
+    let outcome = run();
+    LIMIT.set(usize::MAX);
+    outcome
+}
+
+/// Tries `run` with ever more memory, in small steps, and returns the least with which it works.
+#[track_caller]
+fn least_for<T>(run: impl Fn() -> Result<T, Error>) -> usize {
+    let mut bytes = 64 * KIB;
+    loop {
+        match within(bytes, &run) {
+            Ok(_) => return bytes,
+            Err(Error::OutOfMemory) => bytes += bytes / 32,
+            Err(error) => panic!("with {bytes} bytes: {error}"),
+        }
+    }
+}
+
+fn level(level: u8) -> Options {
+    Options::new().level(level).threads(1)
+}
+
+fn gzip(level: u8) -> Options {
+    self::level(level).format(Format::Gzip)
+}
+
+/// The most matches, the most literals, numbers, and a table.
+fn demanding_inputs(len: usize) -> [Vec<u8>; 4] {
+    let numbers = (0..len as u32 / 4).flat_map(|number| (number * 7 + number % 5).to_le_bytes());
+    let rows = (0u64..).flat_map(|row| format!("{row},{}.5,w{}\n", row * row % 997, row % 7).into_bytes());
+    [data::alphabet(len, 12, 1), data::noise(len, 1), numbers.collect(), rows.take(len).collect()]
+}
+
+#[test]
+fn at_every_level_the_least_memory_that_is_accepted_is_enough() {
+    let _turn = turn();
+    let both = |number| [level(number), gzip(number)];
+    for (len, levels) in
+        [(3 * KIB, &[0, 1, 3, 7, 9][..]), (300 * KIB, &[0, 2, 3, 6, 7, 8]), (2 * MIB, &[0, 1, 4])]
+    {
+        for input in demanding_inputs(len) {
+            for options in levels.iter().copied().flat_map(both) {
+                let file = Mutex::new(Vec::with_capacity(huff::compress_bound(len, &options)));
+                least_for(|| huff::compress_stream(&input[..], &mut *file.lock().unwrap(), &options));
+                let file = file.into_inner().unwrap();
+                least_for(|| huff::decompress_stream(&file[..], io::sink(), &options));
+            }
+        }
+    }
+}
+
+#[test]
+fn every_way_in_and_out_fails_cleanly_without_memory() {
+    let _turn = turn();
+    let input = data::text(2 * MIB + 9, 2);
+    let typed = |error: io::Error| error.downcast().unwrap_or_else(Error::Read);
+    for options in [level(0), level(1), gzip(0)] {
+        let file = huff::compress(&input, &options).unwrap();
+        least_for(|| huff::compress(&input, &options));
+        least_for(|| {
+            let mut encoder = Encoder::new(io::sink(), &options)?;
+            encoder.write_all(&input).map_err(typed).and_then(|()| encoder.finish())
+        });
+        least_for(|| huff::decompress(&file, &options));
+        least_for(|| huff::recover(&file[..], io::sink(), &options));
+        least_for(|| io::copy(&mut Decoder::new(&file[..], &options), &mut io::sink()).map_err(typed));
+    }
+}
+
+#[test]
+fn the_need_that_is_told_after_a_refusal_is_about_the_least_that_works() {
+    let _turn = turn();
+    let (input, options) = (data::noise(4 * MIB, 3), level(2));
+    let file = huff::compress(&input, &options).unwrap();
+    let (mut compressor, mut decompressor) =
+        (Compressor::new(&options).unwrap(), Decompressor::new(&options));
+    within(2 * MIB, || {
+        assert!(matches!(compressor.compress_stream(&input[..], io::sink()), Err(Error::OutOfMemory)));
+        assert!(matches!(decompressor.decompress_stream(&file[..], io::sink()), Err(Error::OutOfMemory)));
+    });
+    for (told, least) in [
+        (compressor.memory_needed(), least_for(|| huff::compress_stream(&input[..], io::sink(), &options))),
+        (
+            decompressor.memory_needed(),
+            least_for(|| huff::decompress_stream(&file[..], io::sink(), &options)),
+        ),
+    ] {
+        assert!(told.abs_diff(least as u64) < told / 8, "{told} against {least}");
+    }
+}
+
+#[test]
+fn a_short_stream_needs_little_memory_at_any_level() {
+    let _turn = turn();
+    let input = data::text(5_000, 4);
+    for number in 0..=9 {
+        within(4 * MIB, || huff::compress_stream(&input[..], io::sink(), &level(number))).unwrap();
+    }
+}
+
+#[test]
+fn the_cap_on_the_decoded_size_bounds_memory_on_any_number_of_threads() {
+    let _turn = turn();
+    let file = huff::compress(&vec![0; 4 * MIB], &level(2)).unwrap().repeat(200);
+    for cap in [MIB, 9 * MIB] {
+        let options = Options::new().threads(64).max_decoded_size(cap as u64);
+        let errors = within(2 * cap + 12 * MIB * usize::from(cap > MIB), || {
+            let read = io::copy(&mut Decoder::new(&file[..], &options), &mut io::sink());
+            [
+                read.unwrap_err().downcast().unwrap(),
+                huff::decompress_stream(&file[..], io::sink(), &options).unwrap_err(),
+                huff::decompress(&file, &options).unwrap_err(),
+            ]
+        });
+        assert!(errors.iter().all(|error| matches!(error, Error::TooLarge { .. })), "{errors:?}");
+    }
+}
+
+#[test]
+fn a_gzip_name_of_any_length_is_passed_over_in_bounded_memory() {
+    let _turn = turn();
+    let file = huff::compress(b"data", &gzip(0)).unwrap();
+    let header = [&file[..3], &[8], &file[4..10]].concat();
+    let input = || header.chain(io::repeat(b'n').take(8 * MIB as u64)).chain(&[0][..]).chain(&file[10..]);
+    within(2 * MIB, || {
+        assert_eq!(huff::decompress_stream(input(), io::sink(), &level(0)).unwrap().original_bytes, 4);
+        assert_eq!(Decoder::new(input(), &level(0)).read(&mut [0; 9]).unwrap(), 4);
+        assert_eq!(huff::GzipOrigin::read(input()).unwrap().name(), None);
+    });
+}
+
+#[test]
+fn a_second_call_finds_its_working_memory_in_place() {
+    let _turn = turn();
+    let (input, mut file, mut room) = (data::text(64 * KIB, 5), Vec::with_capacity(MIB), vec![0; 64 * KIB]);
+    let allocated_by_the_second = |run: &mut dyn FnMut()| {
+        run();
+        let before = ALLOCATED.load(SeqCst);
+        run();
+        ALLOCATED.load(SeqCst) - before
+    };
+    for options in [level(0), level(2), gzip(1)] {
+        let (mut compressor, mut decompressor) =
+            (Compressor::new(&options).unwrap(), Decompressor::new(&options));
+        let allocated = allocated_by_the_second(&mut || {
+            file.clear();
+            compressor.compress_stream(&input[..], &mut file).unwrap();
+            decompressor.decompress_stream(&file[..], &mut room[..]).unwrap();
+        });
+        assert!(allocated < 200 * KIB, "{options:?}: {allocated}");
+    }
+    let allocated = allocated_by_the_second(&mut || {
+        file.clear();
+        huff::compress_into(&input, &mut file, &level(0)).unwrap();
+        huff::decompress_to_slice(&file, &mut room, &level(0)).unwrap();
+    });
+    assert!(allocated < 32 * KIB, "{allocated}");
+}
