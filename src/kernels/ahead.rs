@@ -52,7 +52,6 @@ impl Ahead {
         }
     }
 
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     #[inline(always)]
     pub(super) fn fetch(self, step: usize) {
         self.after(step).into_iter().for_each(prefetch);

@@ -14,6 +14,9 @@ pub(crate) type LeafTable = [u8; 128];
 /// A set of byte values: value `v` is bit `v % 8` of byte `v / 8`.
 pub(crate) type ByteSet = [u8; 32];
 
+/// A list of up to 256 bytes, followed by anything.
+pub(crate) type Values = [u8; 256];
+
 pub(super) type Step = [u8; STEP];
 pub(super) type StepOut = [MaybeUninit<u8>; STEP];
 
@@ -37,6 +40,8 @@ pub(super) struct Backend {
     pub partition: Partition,
     /// Need not keep the ranks that go left.
     pub partition_right: Partition,
+    /// `bitmap` must have no more bits than `values` has bytes.
+    pub sift: unsafe fn(values: &mut Values, bitmap: &[[u8; 2]], picked: &mut Values) -> usize,
     pub pack: Pack,
     /// For depths 1 to 7.
     pub unpack: [Unpack; 7],

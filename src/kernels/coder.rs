@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use super::backend::{ByteSet, LeafTable, STEP, Step};
+use super::backend::{ByteSet, LeafTable, STEP, Step, Values};
 use super::{Ahead, Kernels, Output};
 
 /// The left input of a merge. A leaf of one symbol needs no buffer, and is never a right child.
@@ -71,6 +71,13 @@ impl Kernels {
             out.set_len(out.len() + count.div_ceil(8));
             went_right
         }
+    }
+
+    /// Copies to `picked` the values whose bit is set, and returns how many. The others of the first `count`
+    /// move to the front. No bit may be set after the first `count`.
+    pub fn sift(self, values: &mut Values, count: usize, bitmap: &ByteSet, picked: &mut Values) -> usize {
+        // SAFETY: a `ByteSet` has as many bits as `values` has bytes.
+        unsafe { (self.0.sift)(values, &bitmap.as_chunks().0[..count.div_ceil(16)], picked) }
     }
 
     /// Appends `rank - first` in `depth` bits for each of the first `count` ranks, then zeros to fill a

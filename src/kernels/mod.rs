@@ -30,7 +30,7 @@ use std::sync::LazyLock;
 
 pub(crate) use ahead::{Ahead, HUGE_PAGE, prefer_huge_pages, prefetch};
 use backend::Backend;
-pub(crate) use backend::{ByteSet, LeafTable, STEP};
+pub(crate) use backend::{ByteSet, LeafTable, STEP, Values};
 pub(crate) use coder::Left;
 pub(crate) use layout::{Layout, MAX_LAG, Transform};
 pub(crate) use matches::{Sequences, equal_tags};

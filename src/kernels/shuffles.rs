@@ -6,33 +6,6 @@
 #[repr(align(64))]
 pub(super) struct Aligned<T>(pub T);
 
-/// `MERGE_LOW[low] + MERGE_HIGH[high]` holds `i` where the i-th right symbol goes and `255 - j` where the
-/// j-th left one does. An index out of range selects zero, so the merge is
-/// `shuffle(right, s) | shuffle(left, !s)`.
-pub(super) static MERGE_LOW: Aligned<[[u8; 16]; 256]> = Aligned(merge_rows(0));
-pub(super) static MERGE_HIGH: Aligned<[[u8; 16]; 256]> = Aligned(merge_rows(8));
-
-const fn merge_rows(start: usize) -> [[u8; 16]; 256] {
-    let mut rows = [[0; 16]; 256];
-    let mut mask = 0usize;
-    while mask < 256 {
-        // The low row carries its count of rights in its upper half. Adding that count to an index
-        // which assumes eight lefts before it is right for both sides.
-        if start == 0 {
-            rows[mask] = [mask.count_ones() as u8; 16];
-        }
-        let mut bit = 0;
-        while bit < 8 {
-            let rights = (mask & ((1 << bit) - 1)).count_ones() as usize;
-            let index = if mask >> bit & 1 == 1 { rights } else { 255 - (start + bit - rights) };
-            rows[mask][start + bit] = index as u8;
-            bit += 1;
-        }
-        mask += 1;
-    }
-    rows
-}
-
 /// A partition's shuffle puts the lefts first, in order, and the rights last, reversed. `PARTITION_LOW[low]`
 /// is its two ends, with a gap of eight zeros between them.
 pub(super) static PARTITION_LOW: Aligned<[[u8; 16]; 256]> = Aligned(partition_rows::<256>(0));
@@ -101,3 +74,6 @@ pub(super) const REVERSE: [u8; 16] = [15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 
 
 /// Byte `i` holds bit `i % 8`.
 pub(super) const SINGLE_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+
+#[cfg(target_arch = "x86_64")]
+pub(super) const ONES_IN_NIBBLE: [u8; 16] = [0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4];

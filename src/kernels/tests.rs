@@ -9,7 +9,7 @@ use crate::wire::{BitWriter, bit_field};
 pub(super) fn each_kernel_and_length(mut check: impl FnMut(Kernels, usize, &mut Rng)) {
     for kernels in Kernels::available() {
         let mut rng = Rng::with_seed(1);
-        for count in (0..=3 * STEP + 1).chain([511, 512, 513, 4099]) {
+        for count in (0..=3 * STEP + 1).chain([256, 511, 512, 513, 2048, 4099]) {
             check(kernels, count, &mut rng);
         }
     }
@@ -85,6 +85,20 @@ fn partition_keeps_the_order_on_both_sides() {
             assert_eq!((&right[..went_right], &out[1..]), (&rights[..], &bitmap[..]), "{}", kernels.name());
             assert!(!keep_left || ranks.starts_with(&lefts), "{}", kernels.name());
         }
+    });
+}
+
+#[test]
+fn sift_keeps_the_order_of_the_picked_and_of_the_others() {
+    each_kernel_and_length(|kernels, count, rng| {
+        let (count, mut picked) = (count.min(256), [0; 256]);
+        let mut values: Values = std::array::from_fn(|_| rng.u8(..));
+        let threshold = rng.u8(..);
+        let mut bitmap = packed(values[..count].iter().map(|&value| u8::from(value >= threshold)), 1);
+        bitmap.resize(32, 0);
+        let (high, low): (Vec<u8>, Vec<u8>) = values[..count].iter().partition(|&&value| value >= threshold);
+        let found = kernels.sift(&mut values, count, &bitmap.try_into().unwrap(), &mut picked);
+        assert_eq!((&picked[..found], &values[..count - found]), (&high[..], &low[..]), "{}", kernels.name());
     });
 }
 

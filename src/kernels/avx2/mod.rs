@@ -1,6 +1,9 @@
 //! The kernels for AVX2, whose shuffles work on two lanes of 16 bytes.
 
 mod coder;
+mod leaves;
+mod merge;
+mod partition;
 mod planes;
 mod vectors;
 
@@ -14,20 +17,21 @@ pub(super) const BACKEND: Backend = Backend {
     steps_within: coder::steps_within,
     translate: coder::translate::<false>,
     translate_ascii: coder::translate::<true>,
-    partition: coder::partition::<true>,
-    partition_right: coder::partition::<false>,
-    pack: coder::pack,
+    partition: partition::partition::<true>,
+    partition_right: partition::partition::<false>,
+    sift: partition::sift,
+    pack: leaves::pack,
     unpack: [
-        coder::unpack_bits,
-        coder::unpack::<1>,
-        coder::unpack::<1>,
-        coder::unpack::<1>,
-        coder::unpack::<2>,
-        coder::unpack::<4>,
-        coder::unpack::<8>,
+        leaves::unpack_bits,
+        leaves::unpack::<1>,
+        leaves::unpack::<1>,
+        leaves::unpack::<1>,
+        leaves::unpack::<2>,
+        leaves::unpack::<4>,
+        leaves::unpack_wide,
     ],
-    merge: coder::merge::<false>,
-    merge_repeated: coder::merge::<true>,
+    merge: merge::merge::<false>,
+    merge_repeated: merge::merge::<true>,
     planes: [planes::loops::<2>(), planes::loops::<4>(), planes::loops::<8>()],
 };
 

@@ -31,6 +31,18 @@ pub(super) fn lanes(low: &[u8; 16], high: &[u8; 16]) -> __m256i {
     unsafe { _mm256_loadu2_m128i(high.as_ptr().cast(), low.as_ptr().cast()) }
 }
 
+/// # Safety
+/// There must be room for 16 bytes at each place. The high lane is written last.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn store_lanes(low: *mut u8, high: *mut u8, vector: __m256i) {
+    // SAFETY: the caller vouches for the room.
+    unsafe {
+        _mm_storeu_si128(low.cast(), _mm256_castsi256_si128(vector));
+        _mm_storeu_si128(high.cast(), _mm256_extracti128_si256::<1>(vector));
+    }
+}
+
 /// A table of `16 * ROWS` bytes. Row `k` is held XOR the row before it: an index selects from every row up
 /// to its own, turns negative and so selects zero after that, and the XOR of it all is its entry.
 pub(super) struct Lookup<const ROWS: usize>([__m256i; ROWS]);

@@ -8,7 +8,7 @@ use super::vectors::{Lookup, load, store};
 use crate::kernels::ahead::Ahead;
 use crate::kernels::backend::{ByteSet, LeafTable, Step, StepOut};
 use crate::kernels::shuffles::{
-    GATHER, MERGE_HIGH, MERGE_LOW, PARTITION_HIGH, PARTITION_LOW, REVERSE, SINGLE_BITS, SPREAD,
+    Aligned, GATHER, PARTITION_HIGH, PARTITION_LOW, REVERSE, SINGLE_BITS, SPREAD,
 };
 
 #[target_feature(enable = "neon")]
@@ -137,6 +137,33 @@ pub(super) unsafe fn unpack(
             store(out, if depth <= 4 { vqtbl1q_u8(first_row, indexes) } else { all_rows.get(indexes) });
         }
     }
+}
+
+/// `MERGE_LOW[low] + MERGE_HIGH[high]` holds `i` where the i-th right symbol goes and `255 - j` where the
+/// j-th left one does. An index out of range selects zero, so the merge is
+/// `shuffle(right, s) | shuffle(left, !s)`.
+static MERGE_LOW: Aligned<[[u8; 16]; 256]> = Aligned(merge_rows(0));
+static MERGE_HIGH: Aligned<[[u8; 16]; 256]> = Aligned(merge_rows(8));
+
+const fn merge_rows(start: usize) -> [[u8; 16]; 256] {
+    let mut rows = [[0; 16]; 256];
+    let mut mask = 0usize;
+    while mask < 256 {
+        // The low row carries its count of rights in its upper half. Adding that count to an index
+        // which assumes eight lefts before it is right for both sides.
+        if start == 0 {
+            rows[mask] = [mask.count_ones() as u8; 16];
+        }
+        let mut bit = 0;
+        while bit < 8 {
+            let rights = (mask & ((1 << bit) - 1)).count_ones() as usize;
+            let index = if mask >> bit & 1 == 1 { rights } else { 255 - (start + bit - rights) };
+            rows[mask][start + bit] = index as u8;
+            bit += 1;
+        }
+        mask += 1;
+    }
+    rows
 }
 
 /// # Safety

@@ -18,6 +18,7 @@ pub(super) const BACKEND: Backend = Backend {
     translate_ascii: coder::translate::<2>,
     partition: coder::partition::<true>,
     partition_right: coder::partition::<false>,
+    sift: portable::sift,
     pack: coder::pack,
     unpack: [coder::unpack; 7],
     merge: coder::merge::<false>,

@@ -3,8 +3,9 @@
 use std::array;
 use std::mem::MaybeUninit;
 
+use super::words::{gather, mask_of, ones, picked, scatter};
 use crate::kernels::ahead::Ahead;
-use crate::kernels::backend::{ByteSet, LeafTable, STEP, Step, StepOut};
+use crate::kernels::backend::{ByteSet, LeafTable, STEP, Step, StepOut, Values};
 use crate::wire::bit_field;
 
 /// Inlined into other back ends, where it compiles to their population count.
@@ -22,65 +23,121 @@ pub(super) fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
 }
 
 pub(super) fn translate(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
-    for (out, &byte) in out.as_flattened_mut().iter_mut().zip(steps.as_flattened()) {
-        *out = table[usize::from(byte)];
+    for (out, step) in out.iter_mut().zip(steps) {
+        for (out, &byte) in out.iter_mut().zip(step) {
+            *out = table[usize::from(byte)];
+        }
     }
 }
 
-pub(super) fn partition(
+/// # Safety
+/// As [`Partition`](crate::kernels::backend::Partition).
+pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     ranks: &mut [Step],
     first_right: u8,
     right: &mut [u8],
     out: &mut [[MaybeUninit<u8>; 8]],
 ) -> usize {
-    let ranks = ranks.as_flattened_mut();
+    let (ranks, right) = (ranks.as_mut_ptr(), right.as_mut_ptr());
     let mut went_right = 0;
-    for (start, out) in (0..).step_by(STEP).zip(out) {
-        let mut bits = 0;
-        for bit in 0..STEP {
-            // Storing to both sides and advancing one avoids a branch that cannot be predicted.
-            let rank = ranks[start + bit];
-            ranks[start + bit - went_right] = rank;
-            right[went_right] = rank;
-            went_right += usize::from(rank >= first_right);
-            bits |= u64::from(rank >= first_right) << bit;
+    for (step, out) in out.iter_mut().enumerate() {
+        // SAFETY: `ranks` has as many steps as `out`.
+        let these = unsafe { ranks.add(step).read() };
+        let flags: Step = array::from_fn(|at| u8::from(these[at] >= first_right));
+        for (eighth, (&word, &flags)) in these.as_chunks().0.iter().zip(flags.as_chunks().0).enumerate() {
+            let (word, mask, at) = (u64::from_le_bytes(word), mask_of(flags), STEP * step + 8 * eighth);
+            out[eighth].write(mask);
+            // SAFETY: `went_right <= at`, and `at + 8` is within both buffers.
+            unsafe {
+                if KEEP_LEFT {
+                    ranks
+                        .cast::<u8>()
+                        .add(at - went_right)
+                        .cast::<[u8; 8]>()
+                        .write(gather(word, !mask).to_le_bytes());
+                }
+                right.add(went_right).cast::<[u8; 8]>().write(gather(word, mask).to_le_bytes());
+            }
+            went_right += ones(mask);
         }
-        *out = bits.to_le_bytes().map(MaybeUninit::new);
     }
     went_right
 }
 
+pub fn sift(values: &mut Values, bitmap: &[[u8; 2]], picked: &mut Values) -> usize {
+    let mut count = 0;
+    for (at, &mask) in (0..).step_by(8).zip(bitmap.as_flattened()) {
+        let word = u64::from_le_bytes(values.as_chunks().0[at / 8]);
+        values[at - count..][..8].copy_from_slice(&gather(word, !mask).to_le_bytes());
+        picked[count..][..8].copy_from_slice(&gather(word, mask).to_le_bytes());
+        count += ones(mask);
+    }
+    count
+}
+
 pub(super) fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
-    for (at, eight) in (0..).step_by(depth).zip(ranks.as_flattened().as_chunks::<8>().0) {
-        let bits = eight.iter().rfold(0, |bits, &rank| bits << depth | u64::from(rank.wrapping_sub(first)));
-        out[at..at + 8].copy_from_slice(&bits.to_le_bytes().map(MaybeUninit::new));
+    const LOWER_HALVES: [u64; 3] = [0x00ff_00ff_00ff_00ff, 0x0000_ffff_0000_ffff, 0x0000_0000_ffff_ffff];
+    let first = u64::from_le_bytes([first; 8]);
+    for (at, step) in (0..).step_by(8 * depth).zip(ranks) {
+        let mut words: [u64; 8] =
+            array::from_fn(|at| u64::from_le_bytes(step.as_chunks().0[at]).wrapping_sub(first));
+        // Three times over, the upper half of each lane moves down to where the bits of its lower half end.
+        for (round, lower) in LOWER_HALVES.into_iter().enumerate() {
+            words = array::from_fn(|at| words[at] & lower | (words[at] & !lower) >> ((8 - depth) << round));
+        }
+        let out = &mut out[at..][..STEP];
+        for (eighth, word) in words.into_iter().enumerate() {
+            out[eighth * (depth % 8)..][..8].copy_from_slice(&word.to_le_bytes().map(MaybeUninit::new));
+        }
     }
 }
 
-pub(super) fn unpack(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], _ahead: Ahead) {
-    let mask = ((1 << depth) - 1) % table.len();
-    for (at, eight) in (0..).step_by(8 * depth).zip(out.as_flattened_mut().as_chunks_mut::<8>().0) {
-        let bits = bit_field(packed, at, 8 * depth);
-        *eight = array::from_fn(|i| MaybeUninit::new(table[(bits >> (i * depth)) as usize & mask]));
+pub(super) fn unpack<const DEPTH: usize>(
+    packed: &[u8],
+    _depth: usize,
+    table: &LeafTable,
+    out: &mut [StepOut],
+    ahead: Ahead,
+) {
+    let [zeros, ones] = [table[0], table[1]].map(|symbol| u64::from_le_bytes([symbol; 8]));
+    for (step, out) in out.iter_mut().enumerate() {
+        ahead.fetch(step);
+        let packed = &packed[8 * DEPTH * step..][..STEP];
+        for (eighth, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let bits = bit_field(packed, 8 * DEPTH * eighth, 8 * DEPTH);
+            let symbols = if DEPTH == 1 {
+                (zeros ^ (zeros ^ ones) & picked(bits as u8)).to_le_bytes()
+            } else {
+                array::from_fn(|at| table[(bits >> (at * DEPTH)) as usize % (1 << DEPTH)])
+            };
+            *out = symbols.map(MaybeUninit::new);
+        }
     }
 }
 
-pub(super) fn merge<const REPEATED: bool>(
+/// # Safety
+/// As [`Merge`](crate::kernels::backend::Merge).
+pub(super) unsafe fn merge<const REPEATED: bool>(
     bitmap: &[[u8; 8]],
     left: &[u8],
     right: &[u8],
     out: &mut [StepOut],
-    _ahead: Ahead,
+    ahead: Ahead,
 ) {
+    let symbols = u64::from_le_bytes([if REPEATED { left[0] } else { 0 }; 8]);
     let mut from_right = 0;
-    for ((start, &word), out) in (0..).step_by(STEP).zip(bitmap).zip(out) {
-        let bits = u64::from_le_bytes(word);
-        for (bit, out) in out.iter_mut().enumerate() {
-            let is_right = (bits >> bit & 1) as u8;
-            let (left, right) =
-                (left[if REPEATED { 0 } else { start + bit - from_right }], right[from_right]);
-            out.write(left ^ ((left ^ right) & is_right.wrapping_neg()));
-            from_right += usize::from(is_right);
+    for (step, (masks, out)) in bitmap.iter().zip(out).enumerate() {
+        ahead.fetch(step);
+        for (eighth, (&mask, out)) in masks.iter().zip(out.as_chunks_mut::<8>().0).enumerate() {
+            let at = STEP * step + 8 * eighth;
+            let word = |side: &[u8], place| {
+                // SAFETY: `place <= at`, and `at + 8` is within each side that is not repeated.
+                u64::from_le_bytes(unsafe { side.as_ptr().add(place).cast::<[u8; 8]>().read() })
+            };
+            let lefts =
+                if REPEATED { symbols & !picked(mask) } else { scatter(word(left, at - from_right), !mask) };
+            *out = (lefts | scatter(word(right, from_right), mask)).to_le_bytes().map(MaybeUninit::new);
+            from_right += ones(mask);
         }
     }
 }
