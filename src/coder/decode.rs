@@ -17,6 +17,7 @@ const READ_AHEAD: usize = 2 * STEP;
 #[derive(Default)]
 pub(crate) struct Decoder {
     kernels: Kernels,
+    trie: Trie,
     visits: Vec<Visit>,
     stacks: Scratch,
     padded_bits: Vec<u8>,
@@ -66,16 +67,16 @@ impl Decoder {
         len: usize,
         out: &mut Output<'_>,
     ) -> Result<(), Damage> {
-        let trie = Trie::new(&header::read(input)?);
-        if trie.is_identity() {
+        self.trie.rebuild(&header::read(self.kernels, input)?);
+        if self.trie.is_identity() {
             out.push(input.take(len)?);
             return Ok(());
         }
-        self.visits.resize(trie.nodes.len(), Visit::default());
+        self.visits.resize(self.trie.nodes.len(), Visit::default());
         for start in (0..len).step_by(BLOCK) {
             let count = BLOCK.min(len - start);
             let mut bits = input.0;
-            let steps = self.walk_down(&trie, count, input)?;
+            let steps = self.walk_down(count, input)?;
             let next_input = (input.0.as_ptr(), bits.len() - input.0.len());
             let ahead = Ahead::new([next_input, (out.next_place().wrapping_add(count), count)], steps);
             if input.0.len() < READ_AHEAD {
@@ -87,7 +88,8 @@ impl Decoder {
             }
             let size = stack_size(len);
             let (results, spare) = self.stacks.take(2 * size).split_at_mut(size);
-            let mut walk = WalkUp { ahead, kernels: self.kernels, trie: &trie, visits: &self.visits, bits };
+            let mut walk =
+                WalkUp { ahead, kernels: self.kernels, trie: &self.trie, visits: &self.visits, bits };
             if out.room() >= count.next_multiple_of(STEP) {
                 walk.decode_children(0, Stacks { results, spare });
                 walk.decode_from_children(0, results, out);
@@ -102,10 +104,10 @@ impl Decoder {
 
     /// Fills in `visits` for a block of `count` symbols, and moves `input` past it. Returns how many
     /// steps the kernels will take on the way up.
-    fn walk_down(&mut self, trie: &Trie, count: usize, input: &mut Payload<'_>) -> Result<usize, Damage> {
+    fn walk_down(&mut self, count: usize, input: &mut Payload<'_>) -> Result<usize, Damage> {
         let (visits, available, mut steps) = (&mut self.visits[..], input.0.len(), 0);
         visits[0].count = count;
-        for (at, &node) in trie.nodes.iter().enumerate() {
+        for (at, &node) in self.trie.nodes.iter().enumerate() {
             visits[at].start = available - input.0.len();
             let count = visits[at].count;
             steps += if node.is_lone_value() { 0 } else { count.div_ceil(STEP) };

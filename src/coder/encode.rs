@@ -25,6 +25,7 @@ const WORTH_CODING: i64 = 8 * BIT - BIT / 25;
 pub(crate) struct Encoder {
     kernels: Kernels,
     segments: Vec<Segment>,
+    trie: Trie,
     ranks: Scratch,
 }
 
@@ -126,7 +127,8 @@ impl Encoder {
 
     /// Appends the header and the payload. `lengths` must be a complete code for every value in `bytes`.
     pub(super) fn encode_with_lengths(&mut self, bytes: &[u8], lengths: &[u8; 256], out: &mut Vec<u8>) {
-        let trie = Trie::new(&header::write(lengths, out));
+        self.trie.rebuild(&header::write(self.kernels, lengths, out));
+        let trie = &self.trie;
         if trie.is_identity() {
             return out.extend_from_slice(bytes);
         }
@@ -138,7 +140,7 @@ impl Encoder {
         let (root, free) = self.ranks.take(2 * size).split_at_mut(size);
         for block in bytes.chunks(BLOCK) {
             self.kernels.translate(block, &rank_of, ascii, root);
-            Walk { kernels: self.kernels, trie: &trie, out }.write_node(0, root, block.len(), free);
+            Walk { kernels: self.kernels, trie, out }.write_node(0, root, block.len(), free);
         }
     }
 }

@@ -4,10 +4,11 @@
 //! placed. With the most common length first that is near the entropy of the lengths, and reading it
 //! leaves the values sorted as the trie needs them.
 
-use std::cmp::Reverse;
+use std::array;
 
 use crate::error::Damage;
-use crate::wire::{BitWriter, MAX_FIELD_BITS, Payload, bit_field};
+use crate::kernels::{ByteSet, Kernels, Values, boosted, equal_tags};
+use crate::wire::{BitWriter, Payload, bit_field};
 
 pub(super) const MAX_LENGTH: usize = 32;
 const LENGTH_BITS: usize = 6;
@@ -16,18 +17,23 @@ pub(super) const OVER_SUBSCRIBED: Damage = Damage("the code lengths are over-sub
 pub(super) const UNDER_SUBSCRIBED: Damage = Damage("the code lengths are under-subscribed");
 const MALFORMED: Damage = Damage("the code-length header is malformed");
 
+/// Bitmaps are read and written this many bits at a time.
+const FIELD: usize = 32;
+
 /// Byte values, sorted by code length and then by value. Length 0 means that a value has no code.
 pub(super) struct ByLength {
-    /// More than fit, so that a value can be stored before it is known to belong.
+    /// With room for a whole list after any of them.
     values: [u8; 512],
     /// For each length, where its values start and end.
     spans: [(u16, u16); MAX_LENGTH + 1],
     placed: usize,
+    /// Bit `l` is set if some value has the length `l`.
+    lengths: u64,
 }
 
 impl ByLength {
     fn new() -> Self {
-        Self { values: [0; 512], spans: [(0, 0); MAX_LENGTH + 1], placed: 0 }
+        Self { values: [0; 512], spans: [(0, 0); MAX_LENGTH + 1], placed: 0, lengths: 0 }
     }
 
     pub fn values(&self, length: usize) -> &[u8] {
@@ -35,28 +41,36 @@ impl ByLength {
         &self.values[start.into()..end.into()]
     }
 
-    /// Moves to `length` the values of `unplaced` that `bitmap` picks. It is asked for the bits of a few
-    /// values at a time. Returns how many stay.
-    fn place(&mut self, length: usize, unplaced: &mut [u8], mut bitmap: impl FnMut(&[u8]) -> u64) -> usize {
-        let (start, mut placed, mut kept) = (self.placed, self.placed, 0);
-        let mut others = [0; 256];
-        for values in unplaced.chunks(MAX_FIELD_BITS) {
-            let mut bits = bitmap(values);
-            for &value in values {
-                let picked = (bits & 1) as usize;
-                (self.values[placed % 512], others[kept % 256]) = (value, value);
-                (placed, kept, bits) = (placed + picked, kept + 1 - picked, bits >> 1);
-            }
-        }
-        unplaced[..kept].copy_from_slice(&others[..kept]);
-        (self.spans[length], self.placed) = ((start as u16, placed as u16), placed);
-        kept
+    /// The values of `length` after the first `skipped`, followed by anything.
+    pub fn values_from(&self, length: usize, skipped: usize) -> &[u8] {
+        &self.values[usize::from(self.spans[length].0) + skipped..]
+    }
+
+    /// The lengths above 0 that some value has, rising.
+    pub fn lengths(&self) -> impl Iterator<Item = usize> {
+        set_bits(self.lengths & !1)
+    }
+
+    /// Moves to `length` those of the first `count` of `unplaced` that `bitmap` picks, and returns how many.
+    #[inline(always)]
+    fn place(
+        &mut self,
+        kernels: Kernels,
+        length: usize,
+        unplaced: &mut Values,
+        count: usize,
+        bitmap: &ByteSet,
+    ) -> usize {
+        let start = self.placed;
+        self.placed += kernels.sift(unplaced, count, bitmap, &mut self.values[start..].as_chunks_mut().0[0]);
+        self.spans[length] = (start as u16, self.placed as u16);
+        self.lengths |= 1 << length;
+        self.placed - start
     }
 
     /// Kraft's sum must be exactly 1: with more, words clash; with less, some bits lead nowhere.
     fn check_complete(&self) -> Result<(), Damage> {
-        let space =
-            (1..=MAX_LENGTH).map(|length| (self.values(length).len() as u64) << (MAX_LENGTH - length));
+        let space = self.lengths().map(|length| (self.values(length).len() as u64) << (MAX_LENGTH - length));
         match space.sum::<u64>().cmp(&(1 << MAX_LENGTH)) {
             std::cmp::Ordering::Less => Err(UNDER_SUBSCRIBED),
             std::cmp::Ordering::Equal => Ok(()),
@@ -65,58 +79,104 @@ impl ByLength {
     }
 }
 
-fn all_values() -> [u8; 256] {
-    std::array::from_fn(|value| value as u8)
+/// The places of the bits that are set, rising.
+pub(super) fn set_bits(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
 }
 
-pub(super) fn write(lengths: &[u8; 256], out: &mut Vec<u8>) -> ByLength {
-    let first = lengths.iter().position(|&length| length > 0).unwrap_or(0);
-    let last = lengths.iter().rposition(|&length| length > 0).unwrap_or(0);
-    out.extend([first as u8, last as u8]);
+#[inline(always)]
+fn rising_from(first: u8) -> Values {
+    array::from_fn(|at| first.wrapping_add(at as u8))
+}
 
-    let mut classes: [(Reverse<u16>, u8); MAX_LENGTH + 1] = std::array::from_fn(|at| (Reverse(0), at as u8));
-    lengths[first..=last].iter().for_each(|&length| classes[usize::from(length)].0.0 += 1);
-    classes.sort_unstable();
+/// A bitmap of `count` bits. `field` is asked for each piece of it, by its start and its width.
+#[inline(always)]
+fn bitmap(count: usize, mut field: impl FnMut(usize, usize) -> u64) -> ByteSet {
+    let mut bitmap = [0; _];
+    for (start, bytes) in (0..count).step_by(FIELD).zip(bitmap.as_chunks_mut().0) {
+        *bytes = (field(start, FIELD.min(count - start)) as u32).to_le_bytes();
+    }
+    bitmap
+}
 
-    let (mut by_length, mut values, mut bits) = (ByLength::new(), all_values(), BitWriter::new(out));
-    let mut unplaced = &mut values[first..=last];
-    for (Reverse(size), length) in classes.into_iter().take_while(|class| class.0.0 > 0) {
-        let takes_the_rest = usize::from(size) == unplaced.len();
-        bits.put(u64::from(length) | u64::from(takes_the_rest) << LENGTH_BITS, LENGTH_BITS + 1);
-        let kept = by_length.place(length.into(), unplaced, |values| {
-            let has_length = |&value: &u8| u64::from(lengths[usize::from(value)] == length);
-            let bitmap = values.iter().rfold(0, |bitmap, value| bitmap << 1 | has_length(value));
-            if !takes_the_rest {
-                bits.put(bitmap, values.len());
-            }
-            bitmap
+pub(super) fn write(kernels: Kernels, lengths: &[u8; 256], out: &mut Vec<u8>) -> ByLength {
+    boosted!(kernels, write_boosted(kernels, lengths, out))
+}
+
+#[inline(always)]
+fn write_boosted(kernels: Kernels, lengths: &[u8; 256], out: &mut Vec<u8>) -> ByLength {
+    let (mut first, mut last, mut longest) = (u8::MAX, 0, 0);
+    for (&length, &value) in lengths.iter().zip(&rising_from(0)) {
+        let absent = u8::from(length == 0).wrapping_neg();
+        (first, last, longest) = (first.min(value | absent), last.max(value & !absent), longest.max(length));
+    }
+    first = first.min(last);
+    out.extend([first, last]);
+    let mut count = usize::from(last - first) + 1;
+
+    // Each key is a number of values above their inverted length, so the most common is the greatest.
+    let (mut keys, mut absent) = ([0u16; MAX_LENGTH + 1], count as u16);
+    for length in 1..=longest {
+        let in_half =
+            |half: &[u8]| u16::from(half.iter().map(|&other| u8::from(other == length)).sum::<u8>());
+        let size = in_half(&lengths[..128]) + in_half(&lengths[128..]);
+        (keys[usize::from(length)], absent) =
+            (size << LENGTH_BITS | u16::from(!length % (1 << LENGTH_BITS)), absent - size);
+    }
+    keys[0] = absent << LENGTH_BITS | ((1 << LENGTH_BITS) - 1);
+
+    let (mut by_length, mut unplaced, mut bits) = (ByLength::new(), rising_from(first), BitWriter::new(out));
+    let (mut their_lengths, mut dropped) = ([0; 256], [0; 256]);
+    their_lengths[..count].copy_from_slice(&lengths[first.into()..=last.into()]);
+    while count > 0 {
+        let key = keys.iter().copied().fold(0, u16::max);
+        let (length, takes_the_rest) =
+            (!key as u8 % (1 << LENGTH_BITS), usize::from(key >> LENGTH_BITS) == count);
+        keys[usize::from(length)] = 0;
+        let mut picks = [0; _];
+        bits.with_room(LENGTH_BITS + 1 + 256, |room| {
+            room.put(u64::from(length) | u64::from(takes_the_rest) << LENGTH_BITS, LENGTH_BITS + 1);
+            picks = bitmap(count, |start, width| {
+                let equal = |row: usize| {
+                    u64::from(equal_tags(&their_lengths.as_chunks().0[start / 16 + row], length))
+                };
+                let field = (equal(1) << 16 | equal(0)) % (1 << width);
+                if !takes_the_rest {
+                    room.put(field, width);
+                }
+                field
+            });
         });
-        unplaced = &mut unplaced[..kept];
+        kernels.sift(&mut their_lengths, count, &picks, &mut dropped);
+        count -= by_length.place(kernels, length.into(), &mut unplaced, count, &picks);
     }
     bits.pad();
     by_length
 }
 
-pub(super) fn read(input: &mut Payload<'_>) -> Result<ByLength, Damage> {
-    let (first, last) = (usize::from(input.byte()?), usize::from(input.byte()?));
-    let (mut by_length, mut values) = (ByLength::new(), all_values());
-    let mut unplaced = values.get_mut(first..=last).ok_or(MALFORMED)?;
-    let mut at = 0;
+pub(super) fn read(kernels: Kernels, input: &mut Payload<'_>) -> Result<ByLength, Damage> {
+    let (first, last) = (input.byte()?, input.byte()?);
+    let mut count = usize::from(last.checked_sub(first).ok_or(MALFORMED)?) + 1;
+    let (mut by_length, mut unplaced, mut at) = (ByLength::new(), rising_from(first), 0);
     let mut next_bits = |width: usize| {
         at += width;
         bit_field(input.0, at - width, width)
     };
-    while !unplaced.is_empty() {
+    while count > 0 {
         let (length, takes_the_rest) = (next_bits(LENGTH_BITS) as usize, next_bits(1) == 1);
         if length > MAX_LENGTH || !by_length.values(length).is_empty() {
             return Err(MALFORMED);
         }
-        let bitmap = |values: &[u8]| if takes_the_rest { u64::MAX } else { next_bits(values.len()) };
-        let kept = by_length.place(length, unplaced, bitmap);
-        if kept == unplaced.len() {
-            return Err(MALFORMED);
+        let picks =
+            bitmap(count, |_, width| if takes_the_rest { (1 << width) - 1 } else { next_bits(width) });
+        match by_length.place(kernels, length, &mut unplaced, count, &picks) {
+            0 => return Err(MALFORMED),
+            placed => count -= placed,
         }
-        unplaced = &mut unplaced[..kept];
     }
     input.take_bits(at)?;
     by_length.check_complete()?;

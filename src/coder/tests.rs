@@ -106,8 +106,8 @@ fn fibonacci_counts_stay_within_the_longest_length() {
     assert!(counts.iter().sum::<u32>() > 1 << 20, "more than any segment holds");
     let lengths = lengths::code_lengths(&counts, 1 << 20, Tradeoff::TIGHT);
     let mut packed = Vec::new();
-    header::write(&lengths, &mut packed);
-    assert!(header::read(&mut Payload(&packed)).is_ok());
+    header::write(Kernels::default(), &lengths, &mut packed);
+    assert!(header::read(Kernels::default(), &mut Payload(&packed)).is_ok());
 }
 
 #[test]
@@ -121,7 +121,7 @@ fn an_exact_segment_has_the_lengths_of_the_textbook_tree_ties_included() {
 
         let mut input = Payload(&packed);
         assert_eq!(input.varint(), Ok((bytes.len() << KIND_BITS | HUFFMAN) as u64));
-        let (code, weights) = (header::read(&mut input).unwrap(), Weights::count(bytes));
+        let (code, weights) = (header::read(Kernels::default(), &mut input).unwrap(), Weights::count(bytes));
         for ((value, _), length) in weights.iter().zip(Tree::new(&weights, Method::Huffman).lengths()) {
             assert!(code.values(length).contains(value), "{distinct} values");
         }
@@ -139,8 +139,8 @@ fn over_and_under_subscribed_lengths_are_refused_by_name() {
     ] {
         let (mut lengths, mut packed) = ([0; 256], Vec::new());
         lengths[..given.len()].copy_from_slice(given);
-        header::write(&lengths, &mut packed);
-        assert_eq!(header::read(&mut Payload(&packed)).err(), Some(damage), "{given:?}");
+        header::write(Kernels::default(), &lengths, &mut packed);
+        assert_eq!(header::read(Kernels::default(), &mut Payload(&packed)).err(), Some(damage), "{given:?}");
     }
 }
 

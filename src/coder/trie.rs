@@ -3,7 +3,7 @@
 //! The values of one length are cut into flat leaves by the binary digits of their number: 11 values of
 //! length 6 make leaves of 8, 2 and 1, at depths 3, 5 and 6. Leaves lie left to right by depth, then size.
 
-use super::header::{ByLength, MAX_LENGTH};
+use super::header::{ByLength, MAX_LENGTH, set_bits};
 use crate::kernels::LeafTable;
 
 /// A value's rank is its place among the leaves, from the left.
@@ -30,37 +30,49 @@ pub(super) struct Trie {
     distinct: usize,
 }
 
+impl Default for Trie {
+    fn default() -> Self {
+        Self { nodes: Vec::new(), values: [0; _], distinct: 0 }
+    }
+}
+
 impl Trie {
-    /// The code must be complete.
-    pub fn new(code: &ByLength) -> Self {
-        let mut leaves = Vec::with_capacity(32);
-        for length in 1..=MAX_LENGTH {
-            let mut values = code.values(length);
-            while let Some(width) = values.len().checked_ilog2() {
-                let (leaf, rest) = values.split_at(1 << width);
-                leaves.push((length - width as usize, leaf));
-                values = rest;
+    /// Becomes the trie of `code`, which must be complete.
+    pub fn rebuild(&mut self, code: &ByLength) {
+        // Bit `w` of `widths[d]` says that a leaf of width `w` lies at depth `d`.
+        let (mut widths, mut depths) = ([0u16; MAX_LENGTH + 1], 0);
+        for length in code.lengths() {
+            for width in set_bits(code.values(length).len() as u64) {
+                widths[length - width] |= 1 << width;
+                depths |= 1 << (length - width);
             }
         }
-        leaves.sort_unstable_by_key(|&(depth, values)| (depth, values.len()));
-        let mut trie = Self { nodes: Vec::with_capacity(2 * leaves.len()), values: [0; _], distinct: 0 };
-        trie.grow(0, &mut &leaves[..]);
-        trie
+        self.nodes.clear();
+        self.distinct = 0;
+        // The forks above the next leaf, by depth. A bit of `open` is set while that one lacks its right side.
+        let (mut forks, mut open, mut depth) = ([0u16; MAX_LENGTH], 0u64, 0);
+        for leaf_depth in set_bits(depths) {
+            for width in set_bits(widths[leaf_depth].into()) {
+                for (fork_depth, fork) in (depth..).zip(&mut forks[depth..leaf_depth]) {
+                    (*fork, open) = (self.nodes.len() as u16, open | 1 << fork_depth);
+                    self.nodes.push(Node::Fork { right: 0, first_right: 0 });
+                }
+                self.add_leaf(code, leaf_depth + width, width);
+                let Some(fork_depth) = open.checked_ilog2().map(|depth| depth as usize) else { return };
+                self.nodes[usize::from(forks[fork_depth])] =
+                    Node::Fork { right: self.nodes.len() as u16, first_right: self.distinct as u8 };
+                (open, depth) = (open ^ 1 << fork_depth, fork_depth + 1);
+            }
+        }
     }
 
-    fn grow(&mut self, depth: usize, leaves: &mut &[(usize, &[u8])]) {
-        let Some(&(leaf_depth, values)) = leaves.first() else { return };
-        let at = self.nodes.len();
-        self.nodes.push(Node::Leaf { first: self.distinct as u8, width: values.len().ilog2() as u8 });
-        if leaf_depth == depth {
-            self.values[self.distinct..][..values.len()].copy_from_slice(values);
-            self.distinct += values.len();
-            *leaves = &leaves[1..];
-        } else {
-            self.grow(depth + 1, leaves);
-            self.nodes[at] = Node::Fork { right: self.nodes.len() as u16, first_right: self.distinct as u8 };
-            self.grow(depth + 1, leaves);
-        }
+    fn add_leaf(&mut self, code: &ByLength, length: usize, width: usize) {
+        self.nodes.push(Node::Leaf { first: self.distinct as u8, width: width as u8 });
+        let in_larger_leaves = code.values(length).len() >> (width + 1) << (width + 1);
+        // A copy of fixed size is the faster. A leaf that it does not cover is the identity, and needs none.
+        let table = &code.values_from(length, in_larger_leaves)[..size_of::<LeafTable>()];
+        self.values[self.distinct..][..table.len()].copy_from_slice(table);
+        self.distinct += 1 << width;
     }
 
     pub fn values_by_rank(&self) -> &[u8] {
