@@ -2,11 +2,14 @@
 
 mod bits;
 mod command;
+mod exact;
+mod exercises;
 mod input;
 mod library;
 mod lz;
 mod manual;
 mod properties;
+mod saved;
 mod stats;
 #[cfg(unix)]
 mod terminal;

@@ -125,10 +125,10 @@ fn one_line_says_why_the_size_is_not_the_single_code_figure() {
     let mut noise = vec![0; 5000];
     fastrand::Rng::with_seed(2).fill(&mut noise);
     for (input, reason) in [
-        (steady, "adds headers, and trades"),
-        (changing, "where the statistics change"),
+        (steady, "bits lost to speed"),
+        (changing, "follows the statistics"),
         (vec![7; 10_000], "a run of one byte"),
-        (noise, "stores the bytes uncoded"),
+        (noise, "the bytes uncoded"),
     ] {
         let shown = text(&["stats"], &input);
         assert!(shown.contains(reason), "{reason}: {shown}");
@@ -146,7 +146,7 @@ fn columns_line_up_with_wide_characters() {
 fn blank_and_control_symbols_have_names() {
     let shown =
         text(&["stats", "--symbols", "chars"], " \n\t\r\0\x1b\x7f\u{9b}\u{a0}\u{202e}\u{301}".as_bytes());
-    for name in "space newline tab return NUL ESC DEL U+009B U+00A0 U+202E U+0301".split(' ') {
+    for name in "space newline tab return 0x00 0x1B 0x7F U+009B U+00A0 U+202E U+0301".split(' ') {
         assert!(shown.contains(&format!("\n{name} ")), "{name}: {shown}");
     }
 }

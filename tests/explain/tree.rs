@@ -83,7 +83,7 @@ fn svg_keeps_symbols_as_text() {
     let labels = document.descendants().filter(|node| node.has_attribute("font-weight"));
     let mut labels: Vec<_> = labels.filter_map(|node| node.text()).collect();
     labels.sort_unstable();
-    assert_eq!(labels, ["&", "<script>", "SOH", "]]>", r"a\u{ffff}"]);
+    assert_eq!(labels, ["&", "0x01", "<script>", "]]>", r"a\u{ffff}"]);
 }
 
 /// The left, top, right and bottom of a box or of a bit's disc.

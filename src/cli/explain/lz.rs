@@ -7,13 +7,15 @@ use huff::code::lz::{self, Token};
 use huff::code::{Method, Tree, Weights};
 use serde::Serialize;
 
-use super::decimal::Scale;
-use super::input::{Alphabet, BYTES_REMEDY, Message, unicode};
+use super::input::CHARACTERS_HINT;
+use super::input::alphabet::Alphabet;
+use super::input::message::Message;
 use super::output::codes::Listing;
 use super::output::table::{self, Column};
-use super::output::{json, percent, print_styled};
+use super::output::{json, percent, print_styled, remark};
+use super::scale::Scale;
 use super::symbol::{Symbol, escaped};
-use super::wrong_usage;
+use super::usage::wrong_usage;
 use crate::cli::report::numbers::{counted, grouped};
 
 /// The parse has no window, so it holds all its input. At this size the table is already 100,000 lines long.
@@ -22,7 +24,7 @@ const LIMIT_KIB: u64 = 256;
 const SPELLED_SYMBOLS: usize = 24;
 
 #[derive(clap::Args)]
-#[command(after_help = format!("The input may be at most {LIMIT_KIB} KiB."))]
+#[command(after_help = format!("The input may be at most {LIMIT_KIB} KiB, of bytes or chars."))]
 pub struct Arguments {
     #[command(flatten)]
     message: Message,
@@ -42,8 +44,21 @@ impl Arguments {
             ));
         }
         let alphabet = self.message.alphabet();
-        let parse = Parse::new(self.message.read(|input| read_symbols(input, alphabet))?);
-        if self.json { json::print(&parse.report()) } else { print_styled(|out| parse.write(out, alphabet)) }
+        if alphabet == Alphabet::Words {
+            return Err(wrong_usage(
+                "`huff lz` writes a new symbol as its value, which a word does not have",
+            ));
+        }
+        let (message, splits_characters) = self.message.read(|input| read_symbols(input, alphabet))?;
+        let parse = Parse::new(message);
+        if self.json {
+            return json::print(&parse.report());
+        }
+        print_styled(|out| parse.write(out, alphabet))?;
+        if splits_characters {
+            remark(CHARACTERS_HINT);
+        }
+        Ok(())
     }
 }
 
@@ -54,13 +69,7 @@ fn read_symbols(input: &mut dyn Read, alphabet: Alphabet) -> anyhow::Result<Vec<
         bytes.len() as u64 <= limit,
         "longer than the {LIMIT_KIB} KiB that `huff lz` explains; give it a part, or compress with -1 to -9"
     );
-    Ok(match alphabet {
-        Alphabet::Bytes => bytes.into_iter().map(Symbol::Byte).collect(),
-        Alphabet::Chars => {
-            let text = unicode::decode(&bytes).map_err(|fault| fault.with_remedy(BYTES_REMEDY))?;
-            text.chars().map(Symbol::Char).collect()
-        }
-    })
+    alphabet.split(&bytes)
 }
 
 /// What a symbol costs uncoded: its byte, or its bytes in UTF-8.
@@ -147,7 +156,7 @@ impl Parse {
         self.write_tokens(out)?;
         for (field, name) in [(&self.distances, "distance"), (&self.lengths, "length")] {
             writeln!(out)?;
-            field.listing.write(out, [name, "count", "huffman code"])?;
+            field.listing.write(out, [name, "count", "huffman code"], usize::MAX)?;
         }
         let original: u128 = self.message.iter().map(plain_bits).sum();
         let [distances, lengths, new] =
@@ -174,7 +183,11 @@ impl Parse {
         }
         table::write(
             out,
-            &[Column::right("offset", places), Column::left("token", pairs), Column::left("text", texts)],
+            &[
+                Column::right("offset", places),
+                Column::left("token", pairs),
+                Column::left("text", texts).elastic(),
+            ],
         )
     }
 }
@@ -182,7 +195,9 @@ impl Parse {
 /// The symbols that a token stands for, in quotes so that spaces show.
 fn spell(symbols: &[Symbol]) -> String {
     let spelled = |symbol: &Symbol| match symbol {
-        Symbol::Byte(byte) if !byte.is_ascii() => format!("\\x{byte:02x}"),
+        Symbol::Byte(byte) if !matches!(byte, b' '..=b'~' | b'\t' | b'\n' | b'\r') => {
+            format!("\\x{byte:02X}")
+        }
         Symbol::Byte(b'\\') | Symbol::Char('\\') => "\\\\".into(),
         other => other.text(),
     };

@@ -1,18 +1,21 @@
 //! The commands that explain prefix codes. They read and print; `huff::code` does the work.
 
 mod bits;
-mod decimal;
+mod choice;
+mod given;
 mod input;
 mod lz;
 mod method;
 mod output;
+mod scale;
 mod stats;
 mod symbol;
 mod tree;
+mod usage;
 
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use crate::cli::report::diagnosis::is_closed_pipe;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -22,7 +25,7 @@ pub enum Command {
     Tree(tree::Arguments),
     /// Show the textbook Ziv-Lempel parse of a short input, and its Huffman codes
     Lz(lz::Arguments),
-    /// Encode, decode or check with a code of your own
+    /// Turn text into bits and back, or check a code
     #[command(subcommand)]
     Bits(bits::Action),
 }
@@ -34,12 +37,16 @@ impl Command {
             Self::Tree(arguments) => arguments.run(),
             Self::Lz(arguments) => arguments.run(),
             Self::Bits(action) => action.run(),
-        }?;
+        }
+        .map_err(fitted)?;
         Ok(ExitCode::SUCCESS)
     }
 }
 
-/// An error that ends the program as wrong usage, for what the parser cannot tell or cannot explain.
-fn wrong_usage(message: &str) -> anyhow::Error {
-    clap::Error::raw(ErrorKind::ArgumentConflict, format!("{message}\n")).into()
+/// Messages here quote the input and give a remedy, which often takes more than one line of a terminal.
+fn fitted(error: anyhow::Error) -> anyhow::Error {
+    if error.is::<clap::Error>() || is_closed_pipe(&error) {
+        return error;
+    }
+    anyhow::Error::msg(output::screen::folded_message(output::SPEAKER, &format!("{error:#}")))
 }

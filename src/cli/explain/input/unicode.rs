@@ -1,5 +1,7 @@
 //! Bytes to characters, piece by piece: UTF-8 with or without a byte-order mark, and UTF-16 with one.
 
+use std::io::{self, Read};
+
 /// How many bytes are held back to tell the encoding by. A few dozen show the zeros of unmarked UTF-16.
 const HEAD: usize = 64;
 
@@ -122,6 +124,35 @@ impl TextDecoder {
 
     fn fault(&self, within_pending: usize, cause: &'static str) -> NotText {
         NotText { offset: self.offset + within_pending as u64, cause }
+    }
+}
+
+/// A reader that tells whether what passed through it is a text in which characters are not bytes.
+pub struct Probe<R> {
+    input: R,
+    /// None once the bytes have proved to be no text.
+    decoder: Option<TextDecoder>,
+    is_ascii: bool,
+}
+
+impl<R> Probe<R> {
+    pub fn new(input: R) -> Self {
+        Self { input, decoder: Some(TextDecoder::default()), is_ascii: true }
+    }
+
+    pub fn saw_long_characters(self) -> bool {
+        !self.is_ascii && self.decoder.is_some_and(|decoder| decoder.finish(drop).is_ok())
+    }
+}
+
+impl<R: Read> Read for Probe<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.input.read(buffer)?;
+        self.is_ascii = self.is_ascii && buffer[..length].is_ascii();
+        if !self.is_ascii {
+            self.decoder.take_if(|decoder| decoder.feed(&buffer[..length], drop).is_err());
+        }
+        Ok(length)
     }
 }
 

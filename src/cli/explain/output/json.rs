@@ -7,7 +7,7 @@ use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
 use super::print_plain;
-use crate::cli::explain::decimal::Scale;
+use crate::cli::explain::scale::Scale;
 use crate::cli::explain::symbol::is_visible;
 
 /// A weight or a number of bits, written with all its digits instead of through a float.
@@ -15,7 +15,7 @@ pub struct Exact(pub u128, pub Scale);
 
 impl Serialize for Exact {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        RawValue::from_string(self.1.plain(self.0)).map_err(serde::ser::Error::custom)?.serialize(serializer)
+        RawValue::from_string(self.1.number(self.0)).map_err(serde::ser::Error::custom)?.serialize(serializer)
     }
 }
 

@@ -2,24 +2,31 @@
 
 pub mod codes;
 pub mod json;
+pub mod screen;
 pub mod table;
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
 use anstyle::{AnsiColor, Style};
 
+use self::screen::Folded;
 use crate::cli::files::stream;
 use crate::cli::report::diagnosis;
 use crate::cli::report::numbers::grouped;
+use crate::cli::report::print_line;
+
+/// What a line on stderr starts with.
+pub const SPEAKER: &str = "huff: ";
 
 pub const HEADING: Style = Style::new().bold();
 pub const FAINT: Style = Style::new().dimmed();
 pub const BAR: Style = AnsiColor::Cyan.on_default();
 pub const WORD: Style = AnsiColor::Green.on_default();
 
-/// Prints styled text. The styles are dropped unless standard output is a terminal that wants them.
+/// Prints text for people, folded to fit a terminal. The styles are dropped unless standard output is a terminal that wants them.
 pub fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
-    buffered(stream::styled_output(), write)
+    buffered(stream::styled_output(), |out| write(&mut Folded::new(out)))
 }
 
 /// Prints exactly the bytes written.
@@ -33,6 +40,11 @@ fn buffered(
 ) -> anyhow::Result<()> {
     let mut out = BufWriter::new(stdout.map_err(diagnosis::of_stdout)?);
     write(&mut out).and_then(|()| out.flush()).map_err(diagnosis::of_stdout)
+}
+
+/// Tells on stderr what was assumed, or may be a slip.
+pub fn remark(text: impl Display) {
+    print_line(&format!("{SPEAKER}{}", screen::folded_message(SPEAKER, &text.to_string())));
 }
 
 /// `part` as a percentage of `whole`, or a dash if there is no whole.

@@ -1,12 +1,14 @@
 //! What `huff compress` makes of the input, and why that is not the figure of a single code.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 use huff::{ChunkKind, Options, Summary, Tally};
 use serde::Serialize;
 
+use super::exact;
 use super::sample::{Sample, Sampler};
-use crate::cli::explain::input::{Alphabet, Census};
+use crate::cli::explain::input::Census;
+use crate::cli::explain::input::alphabet::Alphabet;
 use crate::cli::explain::output::percent;
 use crate::cli::report::numbers::{counted, grouped};
 
@@ -50,49 +52,53 @@ impl Compressed {
         Some(Planes { original_bytes, compressed_bytes })
     }
 
-    pub fn write(&self, out: &mut dyn Write, census: &Census, huffman_bits: u128) -> io::Result<()> {
+    /// The lines below the comparison. Each should fit 80 columns, since it takes a row from the table.
+    pub fn lines(&self, census: &Census, huffman_bits: u128) -> anyhow::Result<Vec<String>> {
         let Summary { original_bytes, compressed_bytes, .. } = self.summary;
         let size = counted(compressed_bytes, "byte");
         if original_bytes == 0 {
-            return writeln!(out, "huff compress writes {size}: its header and end mark.");
+            return Ok(vec![format!("huff compress writes {size}: its header and end mark.")]);
         }
         let share = percent(compressed_bytes as f64, original_bytes as f64);
-        writeln!(out, "huff compress writes {size}, {share} of the original {}.", grouped(original_bytes))?;
+        let codes_bytes = census.block == 1
+            && census.alphabet != Some(Alphabet::Words)
+            && census.weights.total() == u128::from(original_bytes);
+        let reason =
+            self.reason(census, codes_bytes, u128::from(compressed_bytes) < huffman_bits.div_ceil(8));
+        let mut lines = vec![format!("huff compress writes {size} ({share}): {reason}.")];
 
-        let single_code = huffman_bits.div_ceil(8);
-        let reason = self.reason(census, u128::from(compressed_bytes) < single_code);
-        writeln!(out, "One Huffman code takes {}; huff {reason}.", counted(single_code, "byte"))?;
-
+        // A sample that has every byte is the input.
+        let sampled = Vec::from_iter(self.sample.pieces()).concat();
+        if codes_bytes && sampled.len() as u64 == original_bytes {
+            lines.extend(exact::sum(&sampled, huffman_bits)?);
+        }
         if let Some(Planes { original_bytes, compressed_bytes }) = self.planes() {
             let saving = percent(original_bytes as f64 - compressed_bytes as f64, original_bytes as f64);
             let (from, to) = (counted(original_bytes, "byte"), grouped(compressed_bytes));
-            writeln!(out, "Planes shrink {from} of numbers to {to}, saving {saving}.")?;
+            lines.push(format!("Planes shrink {from} of numbers to {to}, saving {saving}."));
         }
-        Ok(())
+        lines.extend(self.advice_on_levels()?);
+        Ok(lines)
     }
 
     /// The main reason why the compressor beats a single code, or does not.
-    fn reason(&self, census: &Census, beats_single_code: bool) -> &'static str {
+    fn reason(&self, census: &Census, codes_bytes: bool, beats_single_code: bool) -> String {
         let original_bytes = self.summary.original_bytes;
-        let has_long_characters =
-            census.alphabet == Some(Alphabet::Chars) && census.weights.total() != u128::from(original_bytes);
         let is_all_stored =
             self.tally(ChunkKind::Stored).is_some_and(|stored| stored.original_bytes == original_bytes);
         let is_mostly_planes = self.planes().is_some_and(|planes| planes.original_bytes > original_bytes / 2);
         match beats_single_code {
-            true if is_mostly_planes => "gives each byte position of a number its own code",
-            true if census.weights.len() == 1 && !has_long_characters => {
-                "writes a run of one byte as its length"
-            }
-            true => "changes its code where the statistics change",
-            false if is_all_stored => "adds headers and stores the bytes uncoded",
-            false if has_long_characters => "codes bytes, not characters, and adds headers",
-            false => "adds headers, and trades a few bits for speed",
+            true if is_mostly_planes => "a code for each byte position".into(),
+            true if census.weights.len() == 1 && codes_bytes => "a run of one byte is its length".into(),
+            true => "its code follows the statistics".into(),
+            false if is_all_stored => "headers, and the bytes uncoded".into(),
+            false if !codes_bytes => format!("it codes bytes, not {}s", census.noun()),
+            false => "headers, and bits lost to speed".into(),
         }
     }
 
     /// A line that points to the levels, if the sample shows that they would save much more.
-    pub fn advice_on_levels(&self) -> anyhow::Result<Option<String>> {
+    fn advice_on_levels(&self) -> anyhow::Result<Option<String>> {
         let size_at = |level| -> anyhow::Result<usize> {
             let options = Options::new().level(level).threads(1);
             self.sample.pieces().map(|piece| Ok(huff::compress(piece, &options)?.len())).sum()

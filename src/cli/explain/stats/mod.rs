@@ -1,188 +1,173 @@
 //! `huff stats`: a code table, every method's cost side by side, and the size that `huff compress` writes.
 
 mod compressed;
+mod costs;
+mod exact;
 mod sample;
 
 use std::io::{self, Write};
 
-use huff::code::Tree;
+use huff::code::Weights;
 use serde::Serialize;
 
 use self::compressed::{Compressed, Planes};
-use super::input::{Census, Source};
+use self::costs::{Costs, PerSymbol};
+use super::choice::{Choice, Subject};
+use super::input::{CHARACTERS_HINT, Census, Source};
 use super::method::Method;
 use super::output::codes::Listing;
 use super::output::json::{self, Exact};
-use super::output::table::{self, Column};
-use super::output::{percent, print_styled, rounded};
+use super::output::print_styled;
+use super::output::screen::{self, Folded};
 use crate::cli::report::numbers::{counted, grouped};
 
-/// In the order in which their costs usually fall.
-const COMPARED: [Method; 4] = [Method::Fixed, Method::HuTucker, Method::ShannonFano, Method::Huffman];
-/// Figures that are not exact get this many decimal places, as in most textbooks.
-const PLACES: usize = 3;
+/// The blank lines give way before the table gets shorter than this.
+const FEWEST_SPACED_ROWS: usize = 5;
+/// On a screen too low even for these, scrolling is better than a table that says nothing.
+const FEWEST_ROWS: usize = 2;
+
+const EXAMPLES: &str = "\
+Examples:
+  huff stats notes.txt
+  huff stats --text ABRACADABRA
+  huff stats --freq 'a:1/2,b:1/3,c:1/6' --code 'a=00,b=01,c=1'
+  huff stats --freq '0.9,0.1' --block 3";
 
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
-    /// Whose code words to list
-    #[arg(long, value_enum, default_value_t)]
-    method: Method,
-    /// List the canonical words for the same lengths
+    #[command(flatten)]
+    choice: Choice,
+    /// List every symbol, even if a terminal has to scroll
     #[arg(long)]
-    canonical: bool,
+    all: bool,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
-impl Arguments {
-    pub fn run(self) -> anyhow::Result<()> {
-        let (census, compressed) = self.source.census_while(Compressed::measure)?;
-        let stats = Stats { listing: self.listing(&census), census, compressed, method: self.method };
-        if self.json {
-            return json::print(&stats.report());
-        }
-        let advice = stats.compressed.as_ref().map(Compressed::advice_on_levels).transpose()?.flatten();
-        print_styled(|out| {
-            stats.write(out, self.canonical)?;
-            advice.map_or(Ok(()), |advice| writeln!(out, "{advice}"))
-        })
-    }
-
-    fn listing(&self, census: &Census) -> Listing {
-        let code = Tree::new(&census.weights, self.method.into()).code();
-        let code = if self.canonical { code.into_canonical() } else { code };
-        let mut listing = Listing::new(&census.weights, &code, census.scale);
-        if self.canonical || matches!(self.method, Method::HuTucker | Method::Fixed) {
-            listing.sort_by_word();
-        }
-        listing
-    }
-}
-
-struct Stats {
-    census: Census,
-    /// None for `--freq`.
-    compressed: Option<Compressed>,
-    method: Method,
-    listing: Listing,
-}
-
 #[derive(Serialize)]
-struct Report<'s> {
+struct Report {
     total: Exact,
     distinct: usize,
     method: &'static str,
-    codes: &'s Listing,
+    codes: Listing,
     bits: Costs,
+    per_symbol: PerSymbol,
     compressed_bytes: Option<u64>,
     planes: Option<Planes>,
 }
 
-#[derive(Serialize)]
-struct Costs {
-    original: Option<u128>,
-    fixed: Exact,
-    entropy: f64,
-    huffman: Exact,
-    shannon_fano: Exact,
-    hu_tucker: Exact,
-}
-
-/// A row of the comparison.
-struct Contender {
-    name: &'static str,
-    total: String,
-    /// The total in the units of the weights.
-    units: f64,
-}
-
-impl Stats {
-    fn cost(&self, method: Method) -> u128 {
-        Tree::new(&self.census.weights, method.into()).cost()
-    }
-
-    fn original_bits(&self) -> Option<u128> {
-        self.compressed.as_ref().map(|compressed| 8 * u128::from(compressed.summary.original_bytes))
-    }
-
-    fn report(&self) -> Report<'_> {
-        let Census { weights, scale, .. } = &self.census;
-        let exact = |method| Exact(self.cost(method), *scale);
-        Report {
-            total: Exact(weights.total(), *scale),
-            distinct: weights.len(),
-            method: self.method.name(),
-            codes: &self.listing,
-            bits: Costs {
-                original: self.original_bits(),
-                fixed: exact(Method::Fixed),
-                entropy: scale.real(weights.entropy()),
-                huffman: exact(Method::Huffman),
-                shannon_fano: exact(Method::ShannonFano),
-                hu_tucker: exact(Method::HuTucker),
-            },
-            compressed_bytes: self.compressed.as_ref().map(|compressed| compressed.summary.compressed_bytes),
-            planes: self.compressed.as_ref().and_then(Compressed::planes),
+impl Arguments {
+    pub fn run(self) -> anyhow::Result<()> {
+        let choice = &self.choice;
+        let Subject { mut listing, census, outcome: compressed } =
+            choice.subject(&self.source, Compressed::measure)?;
+        if choice.canonical || matches!(choice.method, Method::HuTucker | Method::Fixed) {
+            listing.sort_by_word();
         }
+        let has_source = census.is_some();
+        let census = census.unwrap_or_else(|| Census::of_counts(Weights::count([]), None));
+        let exact = |units| Exact(units, census.scale);
+        let summary = compressed.as_ref().map(|compressed| &compressed.summary);
+
+        let mut bits = Costs::new(&census);
+        bits.original = summary.map(|summary| exact(8 * u128::from(summary.original_bytes)));
+        bits.given = (has_source && choice.given.is_given()).then(|| exact(listing.cost()));
+        if choice.max_length.is_some() {
+            bits.limited = Some(exact(choice.tree(&census.weights)?.cost()));
+        }
+        let report = Report {
+            total: exact(census.weights.total()),
+            distinct: census.weights.len(),
+            method: choice.name(),
+            per_symbol: PerSymbol::new(&census, &listing),
+            codes: listing,
+            bits,
+            compressed_bytes: summary.map(|summary| summary.compressed_bytes),
+            planes: compressed.as_ref().and_then(Compressed::planes),
+        };
+        if self.json {
+            return json::print(&report);
+        }
+
+        let mut notes = Vec::from_iter(report.per_symbol.line(report.method));
+        if let Some(compressed) = &compressed {
+            notes.extend(compressed.lines(&census, report.bits.huffman.0)?);
+        }
+        notes.extend(census.splits_characters.then(|| CHARACTERS_HINT.into()));
+        notes.extend((!has_source).then(|| "For its cost, add a file, --text or --freq.".into()));
+        let page =
+            Page { report, census: has_source.then_some(census), notes, is_canonical: choice.canonical };
+        let layout =
+            screen::height().filter(|_| !self.all).map_or(WHOLE, |height| page.layout_within(height));
+        print_styled(|out| page.write(out, layout))
+    }
+}
+
+/// The report as people read it.
+struct Page {
+    report: Report,
+    census: Option<Census>,
+    notes: Vec<String>,
+    is_canonical: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Layout {
+    rows: usize,
+    /// What stands between the parts.
+    gap: &'static str,
+}
+
+const WHOLE: Layout = Layout { rows: usize::MAX, gap: "\n" };
+
+impl Page {
+    /// The most rows that leave the whole page in sight.
+    fn layout_within(&self, height: usize) -> Layout {
+        let fits = |&layout: &Layout| {
+            let mut text = Vec::new();
+            let is_written = self.write(&mut Folded::new(&mut text), layout).is_ok();
+            is_written && text.iter().filter(|&&byte| byte == b'\n').count() <= height
+        };
+        let layouts = |fewest: usize, gap| (fewest..=height).rev().map(move |rows| Layout { rows, gap });
+        let found = layouts(FEWEST_SPACED_ROWS, WHOLE.gap).chain(layouts(FEWEST_ROWS, "")).find(fits);
+        found.unwrap_or(Layout { rows: FEWEST_ROWS, gap: "" })
     }
 
-    fn write(&self, out: &mut dyn Write, canonical: bool) -> io::Result<()> {
-        let Census { weights, scale, alphabet } = &self.census;
-        let (total, distinct) = (scale.plain(weights.total()), weights.len());
-        match alphabet {
-            Some(alphabet) => {
-                writeln!(out, "{}, {} distinct\n", counted(total, alphabet.noun()), grouped(distinct))?
+    fn write(&self, out: &mut dyn Write, Layout { rows, gap }: Layout) -> io::Result<()> {
+        let Report { method, codes, bits, .. } = &self.report;
+        let words = format!("{}{method} code", if self.is_canonical { "canonical " } else { "" });
+        match &self.census {
+            Some(census) => {
+                write!(out, "{}\n{gap}", title(census))?;
+                let symbols = if census.block > 1 { "block" } else { "symbol" };
+                codes.write(
+                    out,
+                    [symbols, if census.alphabet.is_some() { "count" } else { "weight" }, &words],
+                    rows,
+                )?;
+                write!(out, "{gap}")?;
+                bits.write(out, census)?;
             }
-            None => writeln!(out, "{}, total weight {}\n", counted(distinct, "symbol"), grouped(total))?,
+            None => codes.write(out, ["symbol", "", &words], rows)?,
         }
-        let words = format!("{}{} code", if canonical { "canonical " } else { "" }, self.method.name());
-        self.listing.write(out, ["symbol", if alphabet.is_some() { "count" } else { "weight" }, &words])?;
-        writeln!(out)?;
-        self.write_comparison(out)?;
-        if let Some(compressed) = &self.compressed {
-            writeln!(out)?;
-            compressed.write(out, &self.census, self.cost(Method::Huffman))?;
+        if !self.notes.is_empty() {
+            writeln!(out, "{gap}{}", self.notes.join("\n"))?;
         }
         Ok(())
     }
+}
 
-    fn contenders(&self) -> Vec<Contender> {
-        let Census { weights, scale, .. } = &self.census;
-        let places = scale.places().max(PLACES);
-        // Exact totals are padded so that their points line up with the entropy's.
-        let padding = " ".repeat(places - scale.places() + usize::from(scale.places() == 0));
-        let exact =
-            |name, units| Contender { name, total: scale.aligned(units) + &padding, units: units as f64 };
-        let entropy = weights.entropy();
-        let bound =
-            Contender { name: "entropy", total: rounded(scale.real(entropy), places), units: entropy };
-        let original = self.original_bits().map(|bits| exact("original", bits));
-        original
-            .into_iter()
-            .chain(COMPARED.map(|method| exact(method.name(), self.cost(method))))
-            .chain([bound])
-            .collect()
-    }
-
-    fn write_comparison(&self, out: &mut dyn Write) -> io::Result<()> {
-        let contenders = self.contenders();
-        let rows = || contenders.iter();
-        let (symbols, entropy) = (self.census.weights.total() as f64, self.census.weights.entropy());
-        let each = |bits: f64| if symbols == 0.0 { "-".into() } else { rounded(bits / symbols, PLACES) };
-        let saving = |heading, against: u128| {
-            Column::right(heading, rows().map(|row| percent(against as f64 - row.units, against as f64)))
-        };
-        let mut columns = vec![
-            Column::left("method", rows().map(|row| row.name.into())),
-            Column::right("total bits", rows().map(|row| row.total.clone())),
-            Column::right("a symbol", rows().map(|row| each(row.units))),
-            Column::right("over entropy", rows().map(|row| each(row.units - entropy))),
-        ];
-        columns.extend(self.original_bits().map(|original| saving("saving", original)));
-        columns.push(saving("saving on fixed", self.cost(Method::Fixed)));
-        table::write(out, &columns)
+fn title(census: &Census) -> String {
+    let Census { weights, scale, alphabet, block, .. } = census;
+    let symbol = alphabet.map_or("symbol", |alphabet| alphabet.noun());
+    let of_symbols = if *block > 1 { format!(" of {}", counted(block, symbol)) } else { String::new() };
+    let (total, distinct, noun) = (weights.total(), weights.len(), census.noun());
+    match alphabet {
+        Some(_) => format!("{}{of_symbols}, {} distinct", counted(total, noun), grouped(distinct)),
+        None => format!("{}{of_symbols}, total weight {}", counted(distinct, noun), scale.plain(total)),
     }
 }

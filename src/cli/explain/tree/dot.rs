@@ -12,9 +12,10 @@ pub fn write(out: &mut dyn Write, places: &[Place]) -> io::Result<()> {
     for (index, Place { edge, weight, leaf, .. }) in places.iter().enumerate() {
         match leaf {
             Some(Leaf { label, word }) => {
-                writeln!(out, "  n{index} [shape=box, label=\"{}\\n{weight}\\n{word}\"];", escape(label))?;
+                let weight = weight.as_ref().map(|weight| format!("{weight}\\n")).unwrap_or_default();
+                writeln!(out, "  n{index} [shape=box, label=\"{}\\n{weight}{word}\"];", escape(label))?;
             }
-            None => writeln!(out, "  n{index} [label=\"{weight}\"];")?,
+            None => writeln!(out, "  n{index} [label=\"{}\"];", weight.as_deref().unwrap_or_default())?,
         }
         if let Some(edge) = edge {
             writeln!(out, "  n{} -> n{index} [label=\" {}\"];", edge.parent, edge.bit)?;

@@ -5,29 +5,36 @@ mod steps;
 mod svg;
 mod text;
 
-use huff::code::{Node, Tree};
+use std::path::PathBuf;
 
-use super::decimal::Scale;
-use super::input::Source;
-use super::method::Method;
-use super::output::{print_plain, print_styled};
-use super::symbol::Symbol;
-use super::wrong_usage;
-use crate::cli::report::numbers::grouped;
+use super::choice::{Choice, Subject};
+use super::input::{CHARACTERS_HINT, Source, discard};
+use super::output::codes::{Listing, Row};
+use super::output::{print_plain, print_styled, remark};
+use super::usage::wrong_usage;
+
+const EXAMPLES: &str = "\
+Examples:
+  huff tree --steps --freq 'a:45,b:13,c:12'
+  huff tree --code '0,10,110,111'
+  huff tree --format svg --text ABRACADABRA > tree.svg";
 
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
-    /// How to build the tree
-    #[arg(long, value_enum, default_value_t)]
-    method: Method,
+    #[command(flatten)]
+    choice: Choice,
     /// Show each merge or split before the tree
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["GivenCode", "max_length", "canonical"])]
     steps: bool,
     /// How to draw the tree
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    // Known only so that it can be refused with the remedy.
+    #[arg(short, long, hide = true, num_args = 0..=1, default_missing_value = "tree.svg")]
+    output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -48,20 +55,41 @@ impl Arguments {
                 "--steps are shown as text, so they cannot go into a dot or SVG picture",
             ));
         }
-        let census = self.source.census()?;
-        let tree = Tree::new(&census.weights, self.method.into());
-        let places = places(&tree, census.scale);
+        if let Some(path) = &self.output {
+            let format = match path.extension().and_then(|extension| extension.to_str()) {
+                Some("txt") => "",
+                Some("dot" | "gv") => " --format dot",
+                _ => " --format svg",
+            };
+            let name = if format.ends_with("svg") { path.with_extension("svg") } else { path.clone() };
+            return Err(wrong_usage(&format!(
+                "there is no -o; to save the tree, end the command with{format} > {}",
+                name.display()
+            )));
+        }
+        if self.choice.max_length.is_some() && self.choice.given.is_given() {
+            return Err(wrong_usage("one tree at a time: that of your code, or that of --max-length"));
+        }
+        let Subject { mut listing, census, .. } = self.choice.subject(&self.source, discard)?;
+        listing.sort_by_word();
+        let places = places(&listing);
+        let stepped = census.as_ref().filter(|_| self.steps && !places.is_empty());
+        let tree = stepped.map(|census| self.choice.tree(&census.weights)).transpose()?;
         match self.format {
             Format::Dot => print_plain(|out| dot::write(out, &places)),
             Format::Svg => print_plain(|out| svg::write(out, &places)),
             Format::Text => print_styled(|out| {
-                if self.steps && !places.is_empty() {
-                    steps::write(out, &tree, self.method, census.scale)?;
+                if let Some((tree, scale)) = tree.as_ref().zip(listing.scale()) {
+                    steps::write(out, tree, self.choice.method, scale)?;
                     writeln!(out)?;
                 }
                 text::write(out, &places)
             }),
+        }?;
+        if census.as_ref().is_some_and(|census| census.splits_characters) {
+            remark(CHARACTERS_HINT);
         }
+        Ok(())
     }
 }
 
@@ -70,7 +98,8 @@ struct Place {
     /// None for the root.
     edge: Option<Edge>,
     depth: usize,
-    weight: String,
+    /// None for a code without weights.
+    weight: Option<String>,
     leaf: Option<Leaf>,
 }
 
@@ -88,27 +117,31 @@ struct Leaf {
     word: String,
 }
 
-fn weight(node: Node<Symbol>, scale: Scale) -> String {
-    grouped(scale.plain(node.weight()))
-}
-
-/// The nodes in reading order: each before its children, and branch 0 before branch 1.
-fn places(tree: &Tree<Symbol>, scale: Scale) -> Vec<Place> {
-    let (mut places, mut path) = (Vec::new(), String::new());
-    let mut pending: Vec<(_, Option<Edge>, usize)> =
-        tree.root().map(|root| (root, None, 0)).into_iter().collect();
-    while let Some((node, edge, depth)) = pending.pop() {
-        if let Some(edge) = edge {
-            path.truncate(depth - 1);
-            path.push(['0', '1'][edge.bit]);
+/// The nodes in reading order: each before its children, and branch 0 before branch 1. The words must be sorted.
+fn places(listing: &Listing) -> Vec<Place> {
+    let (mut places, mut weights) = (Vec::<Place>::new(), Vec::<u128>::new());
+    // The places from the root to the latest leaf, and that leaf's word.
+    let (mut path, mut latest) = (Vec::<usize>::new(), String::new());
+    for Row { symbol, weight, word } in listing.rows(usize::MAX) {
+        let word = word.to_string();
+        let shared = word.bytes().zip(latest.bytes()).take_while(|(one, other)| one == other).count();
+        if let Some(sibling) = path.get(shared + 1).and_then(|&index| places[index].edge.as_mut()) {
+            sibling.is_last = false;
         }
-        let children = node.children();
-        for (bit, child) in children.into_iter().enumerate().rev() {
-            let edge = Edge { parent: places.len(), bit, is_last: bit == 1 || children[1].is_none() };
-            pending.extend(child.map(|child| (child, Some(edge), depth + 1)));
+        path.truncate(shared + 1);
+        for depth in path.len()..=word.len() {
+            let bit = || usize::from(word.as_bytes()[depth - 1] == b'1');
+            let edge = path.last().map(|&parent| Edge { parent, bit: bit(), is_last: true });
+            let leaf = (depth == word.len()).then(|| Leaf { label: symbol.to_string(), word: word.clone() });
+            path.push(places.len());
+            places.push(Place { edge, depth, weight: None, leaf });
+            weights.push(0);
         }
-        let leaf = node.symbol().map(|symbol| Leaf { label: symbol.to_string(), word: path.clone() });
-        places.push(Place { edge, depth, weight: weight(node, scale), leaf });
+        path.iter().for_each(|&index| weights[index] += u128::from(*weight));
+        latest = word;
+    }
+    for (place, weight) in places.iter_mut().zip(weights) {
+        place.weight = listing.scale().map(|scale| scale.plain(weight));
     }
     places
 }

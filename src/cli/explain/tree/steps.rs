@@ -6,10 +6,9 @@ use std::io::{self, Write};
 use huff::code::{Node, Step, Tree};
 use unicode_width::UnicodeWidthStr;
 
-use super::weight;
-use crate::cli::explain::decimal::Scale;
 use crate::cli::explain::method::Method;
-use crate::cli::explain::output::{FAINT, HEADING};
+use crate::cli::explain::output::{FAINT, HEADING, screen};
+use crate::cli::explain::scale::Scale;
 use crate::cli::explain::symbol::Symbol;
 use crate::cli::report::numbers::grouped;
 
@@ -160,7 +159,7 @@ impl Board<'_> {
         let mut column = margin;
         for entry in entries {
             let entry = format!("  {entry}");
-            if column > margin && column + entry.width() > LINE_WIDTH {
+            if column > margin && column + entry.width() > LINE_WIDTH.min(screen::width()) {
                 write!(self.out, "\n{:margin$}", "")?;
                 column = margin;
             }
@@ -169,6 +168,10 @@ impl Board<'_> {
         }
         writeln!(self.out)
     }
+}
+
+fn weight(node: TreeNode<'_>, scale: Scale) -> String {
+    scale.plain(node.weight())
 }
 
 fn children(node: TreeNode<'_>) -> impl DoubleEndedIterator<Item = TreeNode<'_>> {

@@ -51,12 +51,17 @@ fn text_width(text: &str) -> usize {
 
 /// The texts in a node's box, each with its SVG attributes.
 fn texts(place: &Place) -> Vec<(&str, String)> {
-    let weight = (place.weight.as_str(), String::new());
+    let weight = place.weight.as_deref().map(|weight| (weight, String::new()));
     match &place.leaf {
         Some(Leaf { label, word }) => {
-            vec![(label, " font-weight=\"bold\"".into()), weight, (word, format!(" fill=\"{WORD_INK}\""))]
+            let label = (label.as_str(), " font-weight=\"bold\"".into());
+            [label]
+                .into_iter()
+                .chain(weight)
+                .chain([(word.as_str(), format!(" fill=\"{WORD_INK}\""))])
+                .collect()
         }
-        None => vec![weight],
+        None => Vec::from_iter(weight),
     }
 }
 
@@ -96,7 +101,7 @@ impl Layout {
 fn box_for(place: &Place, upright: bool) -> Frame {
     let widths: Vec<usize> = texts(place).iter().map(|(text, _)| text_width(text) + 2 * PADDING).collect();
     let (width, lines) = if upright {
-        (widths.iter().copied().fold(0, usize::max), widths.len())
+        (widths.iter().copied().fold(0, usize::max), widths.len().max(1))
     } else {
         (widths.iter().sum(), 1)
     };
