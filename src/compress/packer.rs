@@ -90,11 +90,41 @@ impl Packer {
         output: &mut Vec<u8>,
     ) -> Result<(), Error> {
         let start = output.len();
-        let outcome = output::append(output, |output| {
-            self.pack_slice(input, true, &mut container, output)?;
-            container.finish(output).map(drop)
+        let outcome = self.pack_in_place(input, &mut container, output).and_then(|rest| {
+            output::append(output, |output| {
+                self.pack_slice(rest, true, &mut container, output)?;
+                container.finish(output).map(drop)
+            })
         });
         outcome.inspect_err(|_| output.truncate(start))
+    }
+
+    /// Encodes chunks straight into `output`, if one thread is all there is and while there is spare capacity
+    /// for the worst case. Returns the rest of the input.
+    fn pack_in_place<'a>(
+        &mut self,
+        mut input: &'a [u8],
+        container: &mut Container,
+        output: &mut Vec<u8>,
+    ) -> Result<&'a [u8], Error> {
+        let (chunk_size, options) = (Container::chunk_size(&self.options), &self.options);
+        let Container::Huff(writer) = container else { return Ok(input) };
+        if input.len() > chunk_size && self.threads() > 1 {
+            return Ok(input);
+        }
+        while let Some(chunk) = input.chunks(chunk_size).next() {
+            let need = Need::to_compress(chunk.len(), options);
+            if output.capacity() - output.len() < need.payload + frame::Writer::most_overhead(1) {
+                break;
+            }
+            self.claim.raise_to(need)?;
+            let checksum = frame::checksum(chunk, writer.position());
+            let encode =
+                |out: &mut _| self.pipeline.with_worker(|worker| worker.encoder.encode(chunk, options, out));
+            writer.encode_chunk(output, chunk, checksum, encode).map_err(Error::Write)?;
+            input = &input[chunk.len()..];
+        }
+        Ok(input)
     }
 
     pub fn pack_slice(

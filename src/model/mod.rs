@@ -30,26 +30,25 @@ pub(crate) struct Encoder {
 }
 
 impl Encoder {
-    /// Replaces `payload` with the smallest form of `chunk` that `options` allow. For a stored chunk the
-    /// payload is the chunk itself, and what is left in `payload` means nothing.
+    /// Appends to `payload` the smallest form of `chunk` that `options` allow. For a stored chunk the
+    /// payload is the chunk itself, and what was appended means nothing.
     pub fn encode(&mut self, chunk: &[u8], options: &Options, payload: &mut Vec<u8>) -> ChunkKind {
         let has_arrays = !options.exact && self.planes.find_arrays(chunk, options.width);
-        payload.clear();
-        payload.reserve(chunk.len() + chunk.len() / 16 + 256);
+        let start = payload.len();
         let Level { strategy, tradeoff, .. } = Level::get(options.level);
         let kind = if let Some(strategy) = strategy {
             self.lz.get_or_insert_default().encode(chunk, strategy, tradeoff, &mut self.coder, payload);
+            let lz_len = payload.len() - start;
             let is_clear_win = !has_arrays
                 && chunk.len() >= LEAST_TO_ESTIMATE
-                && payload.len() * 100 < self.coder.estimate(chunk, Tradeoff::FAST) * CLEAR_WIN_PERCENT;
+                && lz_len * 100 < self.coder.estimate(chunk, Tradeoff::FAST) * CLEAR_WIN_PERCENT;
             // The rival is what level 0 would write. It goes after the lz form, and the loser is cut out.
-            let lz_len = payload.len();
             let rival = (!is_clear_win).then(|| self.encode_without_matches(chunk, has_arrays, payload));
-            if let Some(kind) = rival.filter(|_| payload.len() - lz_len <= lz_len) {
-                payload.drain(..lz_len);
+            if let Some(kind) = rival.filter(|_| payload.len() - start - lz_len <= lz_len) {
+                payload.drain(start..start + lz_len);
                 kind
             } else {
-                payload.truncate(lz_len);
+                payload.truncate(start + lz_len);
                 ChunkKind::Lz
             }
         } else if options.exact {
@@ -58,7 +57,7 @@ impl Encoder {
         } else {
             self.encode_without_matches(chunk, has_arrays, payload)
         };
-        if payload.len() < chunk.len() { kind } else { ChunkKind::Stored }
+        if payload.len() - start < chunk.len() { kind } else { ChunkKind::Stored }
     }
 
     fn encode_without_matches(&mut self, chunk: &[u8], has_arrays: bool, out: &mut Vec<u8>) -> ChunkKind {

@@ -14,6 +14,13 @@ fn assert_every_way_packs(input: &[u8], expected: &[u8], options: &Options, step
     let case = (input.len(), options, step);
     assert_same(&pack(input, options), expected, ("compress", case));
 
+    for spare in [input.len() / 2, 3 * input.len() + 999] {
+        let mut output = Vec::with_capacity(spare);
+        output.push(7);
+        huff::compress_into(input, &mut output, options).unwrap();
+        assert_same(&output[1..], expected, ("compress_into", spare, case));
+    }
+
     let mut output = Pipe::new(Vec::new(), step);
     let summary = huff::compress_stream(Pipe::new(input, step), &mut output, options).unwrap();
     assert_same(&output.inner, expected, ("compress_stream", case));
@@ -71,7 +78,7 @@ fn a_chunk_compresses_alike_whatever_its_thread_did_before() {
 
 #[test]
 fn one_byte_at_a_time_compresses_alike_at_every_level() {
-    for input in [Vec::new(), vec![1], data::patchwork(5_000, 500, 4)] {
+    for input in [Vec::new(), vec![1], vec![1; 999], data::noise(200, 4), data::patchwork(5_000, 500, 4)] {
         for options in (0..=9).flat_map(|number| [level(number), gzip(number)]) {
             assert_every_way_packs(&input, &pack(&input, &options), &options.threads(2), 1);
         }
