@@ -11,7 +11,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use arguments::{Arguments, Command, manual};
+use arguments::{Command, manual};
 use convert::{Request, info, verify};
 use files::{signals, stream};
 use report::{Status, diagnosis};
@@ -30,16 +30,14 @@ fn dispatch(words: &[OsString]) -> anyhow::Result<ExitCode> {
         stream::print_styled(&arguments::grammar().render_help().ansi().to_string())?;
         return Ok(ExitCode::SUCCESS);
     }
-    let Arguments { command, filter } = arguments::parse(words)?;
-    let status = match command {
-        None => convert::run(&Request::filter(filter))?,
-        Some(Command::Compress(compress)) => convert::run(&Request::compress(compress)?)?,
-        Some(Command::Decompress(decompress)) => convert::run(&Request::decompress(decompress)?)?,
-        Some(Command::Test(test)) => verify::run(test),
-        Some(Command::Info(info)) => info::run(info)?,
-        Some(Command::Completions { shell }) => manual::print_completions(shell)?,
-        Some(Command::Man) => manual::print_page()?,
-        Some(Command::Explain(explain)) => return explain.run(),
+    let status = match arguments::parse(words)? {
+        Command::Compress(compress) => convert::run(&Request::compress(compress)?)?,
+        Command::Decompress(decompress) => convert::run(&Request::decompress(decompress)?)?,
+        Command::Test(test) => verify::run(test)?,
+        Command::Info(info) => info::run(info)?,
+        Command::Completions { shell } => manual::print_completions(shell)?,
+        Command::Man => manual::print_page()?,
+        Command::Explain(explain) => return explain.run(),
     };
     Ok(status.into())
 }

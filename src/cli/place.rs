@@ -11,12 +11,8 @@ pub enum Place {
 }
 
 impl Place {
-    /// No name at all means stdin, as `-` does.
-    pub fn inputs(paths: Vec<PathBuf>) -> Vec<Self> {
-        if paths.is_empty() {
-            return vec![Self::Stdin];
-        }
-        paths.into_iter().map(|path| Self::path_or(path, Self::Stdin)).collect()
+    pub fn input(path: PathBuf) -> Self {
+        Self::path_or(path, Self::Stdin)
     }
 
     pub fn output(path: PathBuf) -> Self {
@@ -66,4 +62,13 @@ fn rearranges_text(character: char) -> bool {
 
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// A name from a list or a header. Where names are Unicode, its bytes are taken for UTF-8.
+pub fn path_of_bytes(bytes: &[u8]) -> PathBuf {
+    #[cfg(unix)]
+    let name: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(bytes);
+    #[cfg(not(unix))]
+    let name = String::from_utf8_lossy(bytes).into_owned();
+    name.into()
 }

@@ -92,9 +92,10 @@ fn a_run_under_nohup_survives_a_hangup() {
 fn an_output_that_cannot_be_made_is_named_with_a_remedy() {
     let sandbox = Sandbox::with("folder/in", TEXT);
     sandbox.huff("compress folder/in nowhere/out").ends(1, "huff: nowhere/out: ").says("make its folder");
-    for output in ["folder", "new/", "."] {
-        sandbox.huff(&format!("compress -f folder/in {output}")).ends(1, "give OUT a file name");
+    for pair in ["folder/in new/", "- folder", "- ."] {
+        sandbox.huff(&format!("compress -f {pair}")).ends(1, "give OUT a file name");
     }
+    sandbox.shell("mkdir folder/in.huff; huff -f folder/in").ends(1, "huff: folder/in.huff: names a folder");
     assert_eq!(sandbox.listing(), "folder/in");
 }
 
@@ -142,4 +143,24 @@ fn closed_streams_that_are_not_used_do_no_harm() {
     sandbox.shell("huff compress -v in <&- >&- 2>&-").succeeds();
     sandbox.holds_packed("in.huff", TEXT);
     sandbox.shell("huff compress in /dev/stderr 2>&-").ends(1, "");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_is_told_with_the_need_and_the_remedy() {
+    let sandbox = Sandbox::with("in", &vec![0; 16 * MIB]);
+    let said = sandbox
+        .shell("ulimit -d 12000; huff -9 -T2 --rm in")
+        .ends(1, "huff: in: not enough memory")
+        .says("lower level");
+    let need: usize = said.stderr.split("about ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
+    assert_eq!(sandbox.listing(), "in");
+    // The need that is named is enough.
+    sandbox.shell(&format!("ulimit -d {}; huff -9 -T2 --rm in", (need + 6) << 10)).succeeds();
+    for command in ["-d --rm", "-t"] {
+        let outcome =
+            sandbox.shell(&format!("ulimit -d 12000; huff {command} in.huff")).ends(1, "needs about");
+        assert!(!outcome.says("raise the limit").stderr.contains("level"));
+    }
+    assert_eq!(sandbox.listing(), "in.huff");
 }

@@ -1,6 +1,9 @@
 //! gzip in both directions.
 
+use std::fs::File;
 use std::io::{Read, Write};
+use std::os::unix::fs::MetadataExt;
+use std::time::{Duration, UNIX_EPOCH};
 
 use flate2::read::GzDecoder;
 use flate2::{Compression, GzBuilder};
@@ -64,18 +67,103 @@ fn zero_padding_passes_and_other_leftovers_are_reported() {
 }
 
 #[test]
-fn a_cut_file_fails_without_advice_that_cannot_apply() {
+fn a_cut_file_gives_a_stream_all_that_it_holds_and_points_to_recovery() {
     let packed = member(TEXT);
-    let sandbox = Sandbox::with("a.gz", &packed[..packed.len() - 3]);
-    assert!(!sandbox.huff("decompress a.gz").ends(1, "huff: a.gz: ").stderr.contains("--recover"));
+    let sandbox = Sandbox::with("a.gz", &packed[..packed.len() - 8]);
+    sandbox.huff("-dc a.gz").ends(1, "huff: a.gz: cut short").prints(TEXT);
+    sandbox.huff("decompress a.gz").ends(1, "--recover");
     assert_eq!(sandbox.listing(), "a.gz");
 }
 
 #[test]
-fn recovery_saves_a_cut_file() {
-    let packed = member(TEXT);
-    let sandbox = Sandbox::with("a.gz", &packed[..packed.len() - 3]);
-    sandbox.huff("decompress --recover -c a.gz").ends(3, "huff: a.gz: ").prints(TEXT);
+fn recovery_goes_on_at_the_next_member_and_says_what_is_unverified_or_missing() {
+    let (mut wrong_sum, cut) = (member(b"second"), member(b"fourth"));
+    let at = wrong_sum.len() - 8;
+    wrong_sum[at] ^= 1;
+    let packed = [&member(b"first"), &wrong_sum, &member(b"third"), &cut[..cut.len() - 8]].concat();
+    let sandbox = Sandbox::with("a.gz", &packed);
+    let outcome = sandbox.huff("-dq --recover --rm a.gz").ends(3, "huff: a.gz: bytes 5..11 are unverified");
+    outcome.says("bytes 16..22 are unverified").says("may be missing at byte 22");
+    sandbox.holds("a", b"firstsecondthirdfourth");
+    assert_eq!(sandbox.listing(), "a a.gz");
+    sandbox.pipe("-d --recover", &member(TEXT)).succeeds().prints(TEXT);
+}
+
+#[test]
+fn with_no_level_given_gzip_gets_its_own_default() {
+    let (data, options) = (skewed(3000).repeat(9), huff::Options::new().format(huff::Format::Gzip));
+    let sandbox = Sandbox::with("in", &data);
+    sandbox.shell("huff compress in default.gz; huff compress -0 in none.gz").succeeds();
+    sandbox.holds("default.gz", &huff::compress(&data, &options.clone().level(6)).unwrap());
+    sandbox.holds("none.gz", &huff::compress(&data, &options).unwrap());
+}
+
+const STORED_TIME: u32 = 1_000_000_000;
+
+fn member_named(name: &str) -> Vec<u8> {
+    let mut encoder =
+        GzBuilder::new().filename(name).mtime(STORED_TIME).write(Vec::new(), Compression::fast());
+    encoder.write_all(TEXT).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn name_and_time_are_stored_only_when_asked_and_each_file_gets_its_own() {
+    let sandbox = Sandbox::with("d/a", TEXT);
+    sandbox.put("d/b", TEXT);
+    let time = UNIX_EPOCH + Duration::from_secs(STORED_TIME.into());
+    File::open(sandbox.path("d/b")).unwrap().set_modified(time).unwrap();
+    let script = "huff -T1 -nN --format gzip d/a d/b; huff d/b -o bare.gz; cat d/b | huff -N -o piped.gz";
+    sandbox.shell(script).succeeds();
+    for (file, name, time) in
+        [("d/b.gz", Some(&b"b"[..]), STORED_TIME), ("bare.gz", None, 0), ("piped.gz", None, 0)]
+    {
+        let header = GzDecoder::new(&sandbox.read(file)[..]).header().unwrap().clone();
+        assert_eq!((header.filename(), header.mtime()), (name, time), "{file}");
+    }
+}
+
+#[test]
+fn name_and_time_are_restored_only_when_asked_and_a_named_output_keeps_its_name() {
+    let sandbox = Sandbox::with("d/a.gz", &member_named("report"));
+    let script = "huff -d d/a.gz; huff -dN d/a.gz; huff -dN d/a.gz -o named; huff -dN d/a.gz --output-dir out
+                  cat d/a.gz | huff -dN -o piped";
+    sandbox.shell(script).succeeds();
+    assert_eq!(sandbox.listing(), "d/a d/a.gz d/report named out/report piped");
+    let has_stored_time = |name| sandbox.path(name).metadata().unwrap().mtime() == i64::from(STORED_TIME);
+    assert!(["d/report", "named", "out/report", "piped"].into_iter().all(has_stored_time));
+    assert!(!has_stored_time("d/a"));
+}
+
+#[test]
+fn a_stored_name_is_only_a_last_component() {
+    for (stored, listing) in
+        [("../up", "d/a.gz d/up"), ("sub/x/", "d/a.gz d/x"), ("..", "d/a d/a.gz"), ("/", "d/a d/a.gz")]
+    {
+        let sandbox = Sandbox::with("d/a.gz", &member_named(stored));
+        sandbox.huff("-dN d/a.gz").succeeds();
+        assert_eq!(sandbox.listing(), listing);
+    }
+    let sandbox = Sandbox::new();
+    sandbox.put("d/a.gz", &member_named(sandbox.path("absolute").to_str().unwrap()));
+    sandbox.put("d/h.huff", &pack(TEXT));
+    sandbox.huff("-dNr d").succeeds();
+    assert_eq!(sandbox.listing(), "d/a.gz d/absolute d/h d/h.huff");
+}
+
+#[test]
+fn a_stored_name_replaces_nothing_without_force_and_never_an_input_or_a_stream() {
+    let sandbox = Sandbox::with("precious", b"mine");
+    sandbox.link("link", "/dev/stdout");
+    for name in ["precious", "link", "self.gz"] {
+        sandbox.put(format!("{}.gz", &name[..4]), &member_named(name));
+    }
+    sandbox.huff("-dN prec.gz").ends(1, "huff: precious: already exists");
+    sandbox.holds("precious", b"mine");
+    sandbox.huff("-dNf link.gz").ends(1, "huff: link: is not a regular file, and -N").prints(b"");
+    sandbox.huff("-dNf --rm self.gz").ends(1, "is the same file as the output");
+    sandbox.huff("-dNf prec.gz").succeeds();
+    sandbox.holds("precious", TEXT);
 }
 
 #[test]
@@ -93,6 +181,7 @@ fn the_systems_gzip_and_huff_open_each_others_files() {
                 .succeeds()
                 .prints(data);
         }
+        sandbox.shell("huff -N in -o x.gz; mv in was; gzip -dN x.gz; cmp in was").succeeds();
         sandbox.shell("gzip -c in | huff -d").succeeds().prints(data);
     }
 }

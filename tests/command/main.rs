@@ -12,8 +12,10 @@ mod names;
 mod overwriting;
 mod parts;
 mod permissions;
+mod places;
 mod removal;
 mod sandbox;
+mod short_form;
 mod streams;
 #[cfg(target_os = "linux")]
 mod system_calls;

@@ -1,6 +1,6 @@
 //! Several inputs: `-m` and `-r`.
 
-use crate::sandbox::{Sandbox, TEXT, pack, unpack};
+use crate::sandbox::{MIB, Sandbox, TEXT, pack, skewed, unpack};
 
 fn sandbox_of(names: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -141,6 +141,68 @@ fn the_walk_does_not_write_into_a_fifo_that_has_an_outputs_name() {
 #[test]
 fn more_inputs_than_descriptors_can_be_done() {
     let sandbox = Sandbox::new();
-    sandbox.shell("touch {1..100}; ulimit -n 32; huff compress -m --rm *").succeeds();
-    assert_eq!(sandbox.listing().matches(".huff").count(), 100);
+    let script = "mkdir {1..100}; touch {1..100}/a; ulimit -n 32; huff -T64 -r --rm .; huff -T64 -dr --rm --output-dir out *";
+    sandbox.shell(script).succeeds();
+    assert!(
+        sandbox.listing().split(' ').filter(|name| name.starts_with("out/") && name.ends_with("/a")).count()
+            == 100
+    );
+    assert!(!sandbox.listing().contains(".huff"));
+}
+
+/// Files whose names are in order, and whose sizes are not: a few are too large to run beside others.
+fn uneven_files() -> (Sandbox, Vec<(String, Vec<u8>)>) {
+    let (sandbox, data) = (Sandbox::new(), skewed(MIB + 100));
+    let size = |number| if number % 29 == 7 { MIB + 1 } else { [200_000, 10, 0, 3000][number % 4] };
+    let files = Vec::from_iter(
+        (0..60).map(|number| (format!("{number:02}"), data[number..][..size(number)].to_vec())),
+    );
+    files.iter().for_each(|(name, contents)| sandbox.put(name, contents));
+    (sandbox, files)
+}
+
+#[test]
+fn side_by_side_each_file_gets_the_bytes_that_it_would_alone() {
+    let (sandbox, files) = uneven_files();
+    let packed = Vec::from_iter(
+        files.iter().map(|(_, data)| huff::compress(data, &huff::Options::new().level(1)).unwrap()),
+    );
+    sandbox.shell("huff -T4 -1 -c *").succeeds().prints(&packed.concat());
+    sandbox.shell("huff -T4 -1 --rm *").succeeds();
+    for ((name, _), packed) in files.iter().zip(&packed) {
+        sandbox.holds(format!("{name}.huff"), packed);
+    }
+    let originals = Vec::from_iter(files.into_iter().flat_map(|(_, data)| data));
+    sandbox.shell("huff -T4 -dc *").succeeds().prints(&originals);
+}
+
+#[test]
+fn messages_of_every_kind_keep_the_order_of_the_inputs() {
+    for flags in ["", "--rm"] {
+        let (sandbox, files) = uneven_files();
+        sandbox.shell("rm 13; mkdir 21.huff; touch 30.huff; ln 41 link; rm 50; mkdir 50").succeeds();
+        let names = Vec::from_iter(files.iter().map(|(name, _)| name.as_str()));
+        let said = sandbox.huff(&format!("-T4 -v {flags} {}", names.join(" "))).ends(1, "56 files").stderr;
+        let mut subjects = Vec::from_iter(said.lines().map(|line| &line.trim_start_matches("huff: ")[..2]));
+        subjects.pop();
+        subjects.dedup();
+        assert_eq!(subjects, names);
+    }
+}
+
+#[test]
+fn stdout_gets_in_its_place_what_is_too_large_to_hold_and_what_precedes_damage() {
+    let (sandbox, zeros) = (Sandbox::with("small", &pack(TEXT)), vec![0; 5 * MIB]);
+    sandbox.put("swells", &pack(&zeros));
+    sandbox.put("cut", &[&pack(b"whole")[..], &pack(TEXT)[..20]].concat());
+    let outcome = sandbox.huff("-T3 -dc small swells small cut small").ends(1, "huff: cut: cut short");
+    assert_eq!(outcome.stderr.lines().count(), 1);
+    outcome.prints(&[TEXT, &zeros, TEXT, b"whole", TEXT].concat());
+}
+
+#[test]
+fn a_fifo_among_the_outputs_is_opened_once() {
+    let sandbox = sandbox_of(&["a", "b", "c"]);
+    sandbox.shell("mkfifo b.huff; cat b.huff >got & huff -T3 a b c; wait").succeeds();
+    sandbox.holds_packed("got", b"b");
 }

@@ -66,6 +66,15 @@ fn a_range_never_takes_the_place_of_the_whole() {
     assert_eq!(sandbox.listing(), "in.huff");
 }
 
+#[test]
+fn other_hard_links_are_mentioned_and_may_be_inputs_too() {
+    let sandbox = Sandbox::with("a", TEXT);
+    let said = sandbox.shell("ln a b; ln a c; huff --rm a b c").ends(0, "").stderr;
+    let warning = |name, links| format!("huff: {name}: removed, but its data is kept by {links}\n");
+    assert_eq!(said, warning("a", "2 other hard links") + &warning("b", "1 other hard link"));
+    assert_eq!(sandbox.listing(), "a.huff b.huff c.huff");
+}
+
 /// Compresses a file that is too large to finish, until it is cut short under the reader.
 #[cfg(target_os = "linux")]
 fn shrink_while_read(flags: &str) -> crate::sandbox::Outcome {

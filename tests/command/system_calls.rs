@@ -66,3 +66,73 @@ fn a_file_system_without_modes_gets_a_warning_and_a_private_output() {
     traced(&sandbox, "-e inject=fchmod:error=EPERM", "in").0.ends(0, "did not get the input's mode");
     assert_eq!(sandbox.mode("in.huff") & 0o077, 0);
 }
+
+/// Enough files for a batch that is swept, in two folders.
+fn batch() -> (Sandbox, Vec<String>) {
+    let (sandbox, names) =
+        (Sandbox::new(), Vec::from_iter((10..22).map(|number| format!("d/{}/{number}", number / 16))));
+    names.iter().for_each(|name| sandbox.put(name, name.as_bytes()));
+    (sandbox, names)
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn in_a_batch_too_each_output_and_its_folder_are_synced_before_its_input_goes() {
+    let (sandbox, names) = batch();
+    let (outcome, trace) = traced(&sandbox, "-e trace=/sync,/link,/mkdir", "-r --rm --output-dir out d");
+    outcome.succeeds();
+    let calls = Vec::from_iter(trace.lines().filter(|line| line.ends_with("= 0")));
+    let find = |from: usize, name: &str, operand: &str| {
+        let found = calls[from..].iter().position(|call| call.contains(name) && call.contains(operand));
+        from + found.unwrap_or_else(|| panic!("no {name} of {operand} after call {from} in {trace}"))
+    };
+    for name in &names {
+        let named = find(0, " link", &format!("\"out/{name}.huff\""));
+        let descriptor = calls[named].split("/proc/self/fd/").nth(1).unwrap().split('"').next().unwrap();
+        assert!(calls[named - 1].contains(&format!("fsync({descriptor}<")), "{trace}");
+        let folder = format!("out/{}", &name[..3]);
+        let folder_named = find(find(0, "mkdir", &folder), "fsync(", "/out/d>");
+        find(
+            find(named.max(folder_named), "fsync(", &format!("/{folder}>")),
+            "unlink",
+            &format!("\"{name}\""),
+        );
+    }
+    assert!(trace.contains("syncfs(") && trace.matches("fsync(").count() < 2 * names.len(), "{trace}");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_failed_sync_in_a_batch_keeps_just_that_input() {
+    let (sandbox, _) = batch();
+    traced(&sandbox, "-e inject=fsync:error=EIO:when=3", "-r --rm d")
+        .0
+        .ends(1, "huff: d/0/12.huff: Input/output");
+    let listing = sandbox.listing();
+    assert!(
+        listing.contains("d/0/11.huff d/0/12 d/0/13.huff") && listing.matches(".huff").count() == 11,
+        "{listing}"
+    );
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_kill_at_any_step_of_a_batch_loses_nothing() {
+    for step in ["write:when=5", "syncfs", "fsync:when=4", "linkat:when=7", "fsync:when=13", "/unlink:when=3"]
+    {
+        let (sandbox, names) = batch();
+        let (call, when) = step.split_once(':').unwrap_or((step, "when=1"));
+        assert!(
+            !traced(&sandbox, &format!("-e inject={call}:signal=KILL:{when}"), "-r --rm d")
+                .0
+                .status
+                .success()
+        );
+        for name in &names {
+            let output = format!("{name}.huff");
+            if sandbox.path(&output).exists() || !sandbox.path(name).exists() {
+                sandbox.holds_packed(output, name.as_bytes());
+            }
+        }
+    }
+}

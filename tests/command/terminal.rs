@@ -144,6 +144,18 @@ fn a_long_run_shows_a_bar_with_rate_and_time_left_and_then_its_result() {
 }
 
 #[test]
+fn one_bar_covers_all_the_files_of_a_run() {
+    let sandbox = Sandbox::with("small", &skewed(MIB));
+    sandbox.put("large", &skewed(3 * MIB));
+    // The run stops at the FIFO, with the first file done and the second not begun.
+    sandbox.shell("mkfifo large.huff").succeeds();
+    let mut screen = Screen::start(&sandbox, "small large", &[STDERR]);
+    screen.await_text(" 25%");
+    sandbox.read("large.huff");
+    assert!(screen.finish().1.contains("2 files: 4.00 MiB -> "));
+}
+
+#[test]
 fn a_long_run_of_unknown_length_shows_the_bytes_so_far() {
     let sandbox = Sandbox::new();
     let mut screen = Screen::start(&sandbox, "compress - out", &[STDERR]);

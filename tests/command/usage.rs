@@ -27,7 +27,12 @@ fn the_manual_covers_every_command_on_one_page() {
     let page = Sandbox::new().huff("man").succeeds();
     assert_eq!(page.text().matches(".TH ").count(), 1);
     let headings = COMMANDS.map(|command| format!(".SH \"HUFF {}\"", command.to_uppercase()));
-    for part in headings.iter().map(String::as_str).chain([r"\-\-recover", "EXIT STATUS", "HUFF_KERNEL"]) {
+    for part in headings.iter().map(String::as_str).chain([
+        r"\-\-recover",
+        r"\-\-output\-dir",
+        "EXIT STATUS",
+        "HUFF_KERNEL",
+    ]) {
         assert!(page.text().contains(part), "{part}");
     }
 }
@@ -42,25 +47,44 @@ fn completions_know_the_commands_and_their_options() {
 }
 
 #[test]
+fn zsh_is_told_that_a_command_or_a_file_comes_first() {
+    let outcome = Sandbox::new().huff("completions zsh").succeeds();
+    let (top, _) = outcome.text().split_once("(compress)").unwrap();
+    assert!(top.contains("{_huff_commands; _files}") && top.contains("|| _files"), "{top}");
+    assert!(!top.contains("::paths") && !top.contains("$line[2]"), "{top}");
+}
+
+#[test]
 fn wrong_usage_gets_its_remedy_and_touches_nothing() {
     let sandbox = Sandbox::with("a", TEXT);
     for (command, remedy) in [
         ("compress a b c", "add -m"),
         ("decompress a b c", "add -m"),
         ("compress -c a b", "add -m"),
-        ("a", "huff compress FILE"),
-        ("-d a", "huff decompress FILE"),
-        ("-dc a", "error: files go after a command"),
         ("-9 compress a", "options go after the command"),
         ("compres a", "'compress'"),
-        ("compress a -o b", "the output is the second name"),
         ("compress -d a", "huff decompress FILE"),
-        ("compress --best a", "-9 gives"),
-        ("compress --fast a", "-1 the fastest"),
-        ("-t a", "huff test FILE"),
-        ("--list a", "huff info FILE"),
-        ("-k a", "belongs to 'huff compress'"),
-        ("test -r a", "belongs to 'huff compress'"),
+        ("compress -t a", "huff test FILE"),
+        ("decompress --list a", "huff info FILE"),
+        ("--ultra a", "-9 gives"),
+        ("-S .z a", "name the output with -o"),
+        ("test --rm a", "belongs to 'huff compress'"),
+        ("-t --rm a", "cannot be used with"),
+        ("-lt a", "cannot be used with"),
+        ("--json a", "goes with -l"),
+        ("--recover a", "add -d"),
+        ("--range 1..2 a", "add -d"),
+        ("--pass-through a", "add -d"),
+        ("compress a b -o c", "--output-dir"),
+        ("-r . -o c", "--output-dir"),
+        ("-c a -o b", "two outputs"),
+        ("-c a --output-dir b", "cannot be used with"),
+        ("--null a", "--files-from"),
+        ("--files-from - -", "both the list and an input"),
+        ("--exact -1 a", "level 0"),
+        ("--exact --width 2 a", "--width"),
+        ("--exact a -o a.gz", "--exact cannot apply to gzip"),
+        ("-N a", "add --format gzip"),
         ("compress -10 a", "from -0 to -9"),
         ("compress -f19 a", "from -0 to -9"),
         ("-19", "from -0 to -9"),

@@ -8,130 +8,151 @@ use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint};
 use huff::{Format, Width};
 
+use super::examples;
 use super::level::Level;
 use super::range::ByteRange;
 use crate::cli::explain;
 use crate::cli::report::Verbosity;
-
-const OVERVIEW: &str = "\
-Examples:
-  huff compress notes.txt               write notes.txt.huff and keep notes.txt
-  huff decompress notes.txt.huff        get notes.txt back
-  huff compress -6 -r --rm logs         replace each file in logs by a smaller one
-  tar -I huff -cf src.tar.huff src      with no command, filter stdin to stdout
-  huff stats --text ABRACADABRA         show a text's code and what it saves
-
-Exit status:
-  0  done
-  1  failed, and no output file is left
-  2  wrong usage
-  3  output written and kept, but something was lost or left over";
-
-const COMPRESS_EXAMPLES: &str = "\
-Examples:
-  huff compress data                   write data.huff and keep data
-  huff compress -9 --rm data           write the smallest data.huff, remove data
-  huff compress -6 --format gzip data  write data.gz, which any gunzip opens
-  huff compress -m a b c               write a.huff, b.huff and c.huff
-  pg_dump shop | huff compress - dump  read stdin; dump appears only when whole";
-
-const DECOMPRESS_EXAMPLES: &str = "\
-Examples:
-  huff decompress data.huff                   write data and keep data.huff
-  huff decompress -c log.gz | less            read huff or gzip
-  huff decompress -c --range 1M..3M big.huff  bytes 1,048,576 to 3,145,727
-  huff decompress --recover hurt.huff saved   save all that is still intact";
-
-const TEST_EXAMPLES: &str = "\
-Examples:
-  huff test backup.huff && echo intact
-  huff test -v *.huff *.gz";
-
-const INFO_EXAMPLES: &str = "\
-Examples:
-  huff info weights.huff
-  huff info --json *.huff";
-
-const COMPLETIONS_EXAMPLES: &str = "\
-Examples:
-  huff completions bash > ~/.local/share/bash-completion/completions/huff
-  huff completions fish > ~/.config/fish/completions/huff.fish";
-
-const MAN_EXAMPLES: &str = "\
-Examples:
-  huff man | man -l -
-  huff man > ~/.local/share/man/man1/huff.1";
 
 static VERSION: LazyLock<String> =
     LazyLock::new(|| format!("{} ({} kernel)", env!("CARGO_PKG_VERSION"), huff::kernel()));
 
 /// A fast Huffman compressor that also shows how prefix codes work
 #[derive(Parser)]
-#[command(name = "huff", bin_name = "huff", version = VERSION.as_str(), after_help = OVERVIEW)]
+#[command(name = "huff", bin_name = "huff", version = VERSION.as_str(), after_help = examples::OVERVIEW)]
 #[command(args_conflicts_with_subcommands = true, args_override_self = true)]
+#[command(override_usage = "huff <COMMAND> [OPTIONS]\n       huff [-d|-t|-l] [OPTIONS] [FILE]...")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub filter: Filter,
+    pub short: Short,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Compress files, or stdin
-    #[command(after_help = COMPRESS_EXAMPLES)]
+    #[command(after_help = examples::COMPRESS)]
     #[command(
         override_usage = "huff compress [OPTIONS] [IN] [OUT]\n       huff compress [OPTIONS] -m|-r IN..."
     )]
     Compress(Compress),
     /// Restore files, or stdin, from huff or gzip
-    #[command(after_help = DECOMPRESS_EXAMPLES)]
+    #[command(after_help = examples::DECOMPRESS)]
     #[command(
         override_usage = "huff decompress [OPTIONS] [IN] [OUT]\n       huff decompress [OPTIONS] -m|-r IN..."
     )]
     Decompress(Decompress),
     /// Decode and verify compressed files, writing nothing
-    #[command(after_help = TEST_EXAMPLES)]
+    #[command(after_help = examples::TEST)]
     Test(Test),
     /// Show the sizes and make-up of compressed files
-    #[command(after_help = INFO_EXAMPLES)]
+    #[command(after_help = examples::INFO)]
     Info(Info),
     #[command(flatten)]
     Explain(explain::Command),
     /// Print a completion script for a shell
-    #[command(after_help = COMPLETIONS_EXAMPLES)]
+    #[command(after_help = examples::COMPLETIONS)]
     Completions {
         /// The shell that will read the script
         shell: clap_complete::Shell,
     },
     /// Print the manual page
-    #[command(after_help = MAN_EXAMPLES)]
+    #[command(after_help = examples::MAN)]
     Man,
 }
 
-// `tar -I 'huff -9'` runs `huff -9 -d` to extract, so a level may stand beside -d.
 #[derive(Args)]
-pub struct Filter {
-    /// Decompress stdin to stdout; bare huff compresses it
-    #[arg(short = 'd', long)]
+pub struct Short {
+    /// With no command, each is compressed; - or none is stdin
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Decompress each FILE, as 'huff decompress -m' does
+    #[arg(short = 'd', long, alias = "uncompress")]
     pub decompress: bool,
-    #[command(flatten)]
-    pub level: Level,
-    /// Write to stdout, as the filter always does
-    #[arg(short = 'c', long = "stdout")]
-    to_stdout: bool,
-    /// Allow compressed data at a terminal
-    #[arg(short = 'f', long)]
-    pub force: bool,
+    /// Verify each FILE, as 'huff test' does
+    #[arg(short = 't', long, conflicts_with_all = ONLY_FOR_WRITING)]
+    pub test: bool,
+    /// Describe each FILE, as 'huff info' does
+    #[arg(short = 'l', long, conflicts_with_all = ONLY_FOR_WRITING, conflicts_with = "test")]
+    pub list: bool,
+    /// With -l, print JSON
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub running: Running,
+    #[command(flatten)]
+    pub packing: Packing,
+    #[command(flatten)]
+    pub unpacking: Unpacking,
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub handling: Handling,
 }
+
+/// Beside `-t` or `-l`, these would be asked for and not done.
+const ONLY_FOR_WRITING: [&str; 6] = ["remove", "output", "output_dir", "range", "recover", "pass_through"];
 
 #[derive(Args)]
 pub struct Compress {
     /// IN, then OUT; - is stdin or stdout. IN alone writes IN.huff
     #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub running: Running,
+    #[command(flatten)]
+    pub packing: Packing,
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub handling: Handling,
+}
+
+#[derive(Args)]
+pub struct Decompress {
+    /// IN, then OUT; - is stdin or stdout. IN alone drops .huff or .gz
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub running: Running,
+    #[command(flatten)]
+    pub unpacking: Unpacking,
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub handling: Handling,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Files in huff or gzip format; - or none is stdin
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub running: Running,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args)]
+pub struct Info {
+    /// Files in huff or gzip format; - or none is stdin
+    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Print a JSON array with one object a file
+    #[arg(long)]
+    pub json: bool,
+    /// Also name the files that -r skips
+    #[arg(short = 'v', long)]
+    pub verbose: bool,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Compressing")]
+pub struct Packing {
     #[command(flatten)]
     pub level: Level,
     /// huff (the default) or gzip, which OUT.gz implies
@@ -142,53 +163,58 @@ pub struct Compress {
     #[arg(long, default_value = "auto", hide_default_value = true, hide_possible_values = true)]
     #[arg(value_parser = one_of(WIDTHS))]
     pub width: Width,
-    #[command(flatten)]
-    pub handling: Handling,
-    #[command(flatten)]
-    pub running: Running,
+    /// One exact code a MiB, the one that 'huff stats' lists
+    #[arg(long)]
+    pub exact: bool,
 }
 
 #[derive(Args)]
-pub struct Decompress {
-    /// IN, then OUT; - is stdin or stdout. IN alone drops .huff or .gz
-    #[arg(value_name = "FILE", value_hint = ValueHint::AnyPath)]
-    pub paths: Vec<PathBuf>,
+#[command(next_help_heading = "Decompressing")]
+pub struct Unpacking {
     /// Only these bytes, as in 10..20, ..4K or 2G..
     #[arg(long, value_name = "START..END", conflicts_with = "recover")]
     pub range: Option<ByteRange>,
-    /// Carry on past damage; lost bytes become zeros
+    /// Carry on past damage, and say what is lost
     #[arg(long)]
     pub recover: bool,
-    #[command(flatten)]
-    pub handling: Handling,
-    #[command(flatten)]
-    pub running: Running,
-}
-
-#[derive(Args)]
-pub struct Test {
-    /// Files in huff or gzip format; - or none is stdin
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub paths: Vec<PathBuf>,
-    #[command(flatten)]
-    pub running: Running,
-}
-
-#[derive(Args)]
-pub struct Info {
-    /// Files in huff or gzip format; - or none is stdin
-    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub paths: Vec<PathBuf>,
-    /// Print a JSON array with one object a file
+    /// To stdout, copy what is neither huff nor gzip
+    #[arg(long, conflicts_with_all = ["range", "recover"])]
+    pub pass_through: bool,
+    /// Write every zero, and leave no holes in a file
     #[arg(long)]
-    pub json: bool,
+    pub no_sparse: bool,
 }
 
-#[derive(Args, Default)]
+#[derive(Args)]
+#[command(next_help_heading = "Inputs")]
+pub struct Selection {
+    /// Take every FILE as an input, and walk folders
+    #[arg(short = 'r', long)]
+    pub recursive: bool,
+    /// More inputs, one a line; - is stdin
+    #[arg(long = "files-from", value_name = "LIST", value_hint = ValueHint::FilePath)]
+    pub lists: Vec<PathBuf>,
+    /// Zero bytes end the names in LIST, as from find -print0
+    #[arg(long, requires = "lists")]
+    pub null: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Outputs")]
 pub struct Handling {
+    /// Take every FILE as an input
+    #[arg(short = 'm', help_heading = "Inputs")]
+    pub many: bool,
     /// Write to stdout
-    #[arg(short = 'c', long = "stdout")]
+    #[arg(short = 'c', long = "stdout", alias = "to-stdout")]
     pub to_stdout: bool,
+    /// The output of a single input, or a folder for it
+    #[arg(short = 'o', long, value_name = "OUT", value_hint = ValueHint::AnyPath)]
+    pub output: Option<PathBuf>,
+    /// Put the outputs in DIR; -r mirrors folders there
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    #[arg(conflicts_with_all = ["output", "to_stdout"])]
+    pub output_dir: Option<PathBuf>,
     /// Replace OUT; allow compressed data at a terminal
     #[arg(short = 'f', long)]
     pub force: bool,
@@ -198,12 +224,15 @@ pub struct Handling {
     /// Remove IN once OUT is safely on disk
     #[arg(long = "rm")]
     pub remove: bool,
-    /// Take every FILE as an input
-    #[arg(short = 'm')]
-    pub many: bool,
-    /// Like -m, and walk folders
-    #[arg(short = 'r', long)]
-    pub recursive: bool,
+    /// gzip: store the name and time, or restore them
+    #[arg(short = 'N', long)]
+    pub name: bool,
+    /// Do neither (the default)
+    #[arg(short = 'n', long, overrides_with = "name")]
+    no_name: bool,
+    /// With no command and no file, huff runs under another program, such as tar, which owns the terminal.
+    #[arg(skip)]
+    pub is_filter: bool,
 }
 
 #[derive(Args)]

@@ -1,12 +1,13 @@
-//! The flags `-0` to `-9`.
+//! The flags `-0` to `-9`, `--fast` and `--best`.
 
 use std::ffi::OsString;
 
+use clap::builder::Resettable;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 /// Each flag, and the help of those that are listed.
 const FLAGS: [(&str, Option<&str>); 10] = [
-    ("0", Some("Huffman coding alone: the fastest, and the default")),
+    ("0", Some("Huffman coding alone; the default (for gzip, -6 is)")),
     ("1", Some("Match repeats first; -2 to -8 search ever harder")),
     ("2", None),
     ("3", None),
@@ -19,13 +20,18 @@ const FLAGS: [(&str, Option<&str>); 10] = [
 ];
 
 /// The last level given, so that a flag can override the one in an alias.
-pub struct Level(pub u8);
+pub struct Level(pub Option<u8>);
 
 impl Args for Level {
     fn augment_args(command: Command) -> Command {
         command.args(FLAGS.iter().zip('0'..).map(|(&(id, help), digit)| {
             Arg::new(id)
                 .short(digit)
+                .long(match digit {
+                    '1' => Resettable::Value("fast".into()),
+                    '9' => Resettable::Value("best".into()),
+                    _ => Resettable::Reset,
+                })
                 .action(ArgAction::SetTrue)
                 .overrides_with_all(FLAGS.map(|(other, _)| other))
                 .help(help.unwrap_or_default())
@@ -41,7 +47,7 @@ impl Args for Level {
 impl FromArgMatches for Level {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let given = (0..).zip(FLAGS).find(|(_, (id, _))| matches.get_flag(id));
-        Ok(Self(given.map_or(0, |(level, _)| level)))
+        Ok(Self(given.map(|(level, _)| level)))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -54,7 +60,7 @@ impl FromArgMatches for Level {
 pub fn find_two_digit_level(words: &[OsString]) -> Option<&str> {
     let options = words.iter().skip(1).take_while(|word| *word != "--").filter_map(|word| word.to_str());
     options.filter(|word| word.starts_with('-') && !word.starts_with("--")).find(|word| {
-        let flags = word.split_once('T').map_or(*word, |(flags, _threads)| flags);
+        let flags = word.split_once(['T', 'o']).map_or(*word, |(flags, _value)| flags);
         flags.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_digit))
     })
 }

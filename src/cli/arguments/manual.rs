@@ -20,8 +20,24 @@ pub fn print_completions(shell: Shell) -> anyhow::Result<Status> {
     // The generator panics on a failed write, so it gets memory to write to.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut grammar(), "huff", &mut script);
+    if shell == Shell::Zsh {
+        script = with_command_or_files(&String::from_utf8_lossy(&script)).into_bytes();
+    }
     stream::print(&script)?;
     Ok(Status::Done)
+}
+
+/// The script for zsh comes out expecting one FILE and then a command, where huff takes either.
+fn with_command_or_files(script: &str) -> String {
+    let commands = Vec::from_iter(grammar().get_subcommands().map(|command| command.get_name().to_owned()));
+    let files_unless_command =
+        format!("[[ $line[1] == (help|{}) ]] || _files\n        case $line[1] in", commands.join("|"));
+    let file_before_command = script.lines().find(|line| line.starts_with("'::paths ")).unwrap_or_default();
+    script
+        .replacen(&format!("{file_before_command}\n"), "", 1)
+        .replacen(":: :_huff_commands", ":: :{_huff_commands; _files}", 1)
+        .replacen("case $line[2] in", &files_unless_command, 1)
+        .replacen("$line[2]", "$line[1]", 2)
 }
 
 /// One page for all commands, since only one can be printed.

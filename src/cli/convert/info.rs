@@ -6,6 +6,7 @@ use huff::{Format, Summary};
 use indicatif::BinaryBytes;
 use serde::Serialize;
 
+use super::inputs::{Inputs, Source, Wanted};
 use crate::cli::arguments::Info;
 use crate::cli::files::input::Input;
 use crate::cli::files::stream;
@@ -15,14 +16,14 @@ use crate::cli::report::numbers::{counted, grouped};
 use crate::cli::report::{self, Reporter, Status, Verbosity};
 
 pub fn run(arguments: Info) -> anyhow::Result<Status> {
-    let mut reporter = Reporter::new(Verbosity::Normal);
+    let mut reporter = Reporter::new(if arguments.verbose { Verbosity::Verbose } else { Verbosity::Normal });
     let mut records = Vec::new();
     let mut separator = "";
-    for place in Place::inputs(arguments.paths) {
-        let summary = match inspect(&place) {
-            Ok(summary) => summary,
-            Err(error) => {
-                reporter.failure(&error);
+    for source in Inputs::new("info", arguments.paths, arguments.selection)?.gather(Wanted::Compressed) {
+        let (summary, place) = match source.and_then(|Source { place, .. }| Ok((inspect(&place)?, place))) {
+            Ok(found) => found,
+            Err(remark) => {
+                reporter.remark(&remark);
                 continue;
             }
         };
@@ -45,7 +46,7 @@ pub fn run(arguments: Info) -> anyhow::Result<Status> {
 fn inspect(place: &Place) -> anyhow::Result<Summary> {
     let mut input = Input::open(place, None)?;
     input.refuse_terminal()?;
-    huff::inspect(&mut input).map_err(|error| diagnosis::of_decoding(place, input.format(), error))
+    huff::inspect(&mut input).map_err(|error| diagnosis::of_decoding(place, error))
 }
 
 fn describe(place: &Place, summary: &Summary) -> Vec<String> {

@@ -1,7 +1,16 @@
 //! `compress`, `decompress`, `test` and `info`.
 
+mod budget;
+mod coder;
+mod crew;
+mod draft;
+mod finish;
 pub mod info;
+mod inputs;
+mod list;
 mod names;
+mod origin;
+mod pass_through;
 mod plan;
 mod removal;
 mod replacing;

@@ -1,161 +1,214 @@
-//! Pairs every input with its output, and checks the whole list before anything is written.
+//! Pairs every input with its output, and checks the whole list before any file is written.
 
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsStr;
-use std::path::Path;
+use std::fs::Metadata;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
 
-use anyhow::{anyhow, ensure};
-use walkdir::WalkDir;
+use anyhow::{anyhow, bail, ensure};
 
-use super::names;
-use super::request::{Action, Request};
+use super::inputs::{Source, Wanted};
+use super::request::{Action, Destination, Request};
+use super::{names, origin};
 use crate::cli::files::identity::Identity;
 use crate::cli::files::sniff::{self, Content};
+use crate::cli::files::{folders, input};
 use crate::cli::place::{Place, folder_of};
-use crate::cli::report::Reporter;
-use crate::cli::report::diagnosis;
+use crate::cli::report::{Remark, diagnosis};
 
 pub struct Job {
     pub input: Place,
     pub output: Place,
     /// Found in a folder, not named by the user: such a job touches regular files only.
     pub is_found: bool,
+    /// The output's name comes from inside the input, so it too may lead to a regular file only.
+    pub has_stored_name: bool,
+    /// That of a regular file.
+    pub size: Option<u64>,
+    /// The input is a link or has other names, so removing another input may change it.
+    pub is_linked: bool,
 }
 
-/// The jobs that are safe to do; the others are reported. Of a clash both sides are dropped, since neither is
-/// surely the one that the user wants.
-pub fn jobs(request: &Request, reporter: &mut Reporter) -> Vec<Job> {
-    let mut planner = Planner { request, reporter, jobs: Vec::new(), inputs: HashMap::new() };
-    for input in &request.inputs {
-        match input.path() {
-            Some(folder) if request.handling.recursive && folder.is_dir() => planner.walk(folder),
-            _ => planner.add(input.clone(), false),
-        }
-    }
-    planner.spare_inputs();
-    planner.drop_rivals();
-    planner.jobs
+/// What is to be done with an input, or said of it.
+pub type Step = Result<Job, Remark>;
+
+/// The steps in the order of the inputs. Of a clash both sides are dropped, since neither is surely the one
+/// that the user wants.
+pub fn steps(request: &Request) -> Vec<Step> {
+    let wanted = if request.action.compresses() { Wanted::Plain } else { Wanted::Compressed };
+    let mut planner = Planner { request, inputs: HashMap::new() };
+    let sources = request.inputs.gather(wanted).into_iter();
+    let mut steps = sources.map(|source| Ok(planner.job(source?)?)).collect();
+    planner.spare_inputs(&mut steps);
+    drop_rivals(&mut steps);
+    steps
 }
 
 struct Planner<'a> {
     request: &'a Request,
-    reporter: &'a mut Reporter,
-    jobs: Vec<Job>,
     /// Every input, also those that will get no job, under the first name that it was given by.
     inputs: HashMap<Identity, Place>,
 }
 
 impl Planner<'_> {
-    fn walk(&mut self, folder: &Path) {
-        for entry in WalkDir::new(folder).min_depth(1).sort_by_file_name() {
-            match entry {
-                Ok(entry) if entry.file_type().is_dir() => {}
-                Ok(entry) if entry.file_type().is_file() => self.add(Place::Path(entry.into_path()), true),
-                Ok(entry) => self.skip(&Place::Path(entry.into_path()), "not a regular file"),
-                Err(error) => {
-                    let place = Place::Path(error.path().unwrap_or(folder).to_owned());
-                    // Only a loop of links is no I/O error, and no links are followed.
-                    let error = error.into_io_error().unwrap_or_else(|| std::io::ErrorKind::Other.into());
-                    self.reporter.failure(&diagnosis::of_reading(&place, error));
-                }
-            }
-        }
-    }
-
-    fn skip(&self, input: &Place, reason: &str) {
-        if self.reporter.is_verbose() {
-            self.reporter.line(&format!("{input}: skipped, {reason}"));
-        }
-    }
-
-    fn add(&mut self, input: Place, is_found: bool) {
-        if let Some(path) = input.path().filter(|path| self.request.handling.recursive && path.exists()) {
-            let compresses = self.request.action.compresses();
-            if compresses && names::looks_compressed(path) {
-                return self.skip(&input, "already compressed");
-            }
-            if !compresses && names::decompressed(path).is_none() {
-                return self.skip(&input, "not named .huff or .gz");
-            }
-        }
+    fn job(&mut self, Source { place: input, root }: Source) -> anyhow::Result<Job> {
         if let Some(identity) = Identity::of(&input) {
             self.inputs.entry(identity).or_insert_with(|| input.clone());
         }
-        match self.output_for(&input) {
-            Ok(output) => self.jobs.push(Job { input, output, is_found }),
-            Err(error) => self.reporter.failure(&error),
+        let Some(path) = input.path() else {
+            let (output, size) = (self.output_for_stdin()?, input::stated_size(&input));
+            return Ok(Job {
+                input,
+                output,
+                is_found: false,
+                has_stored_name: false,
+                size,
+                is_linked: false,
+            });
+        };
+        let (metadata, is_linked) = look_up(path).map_err(|error| self.unreadable(&input, error))?;
+        ensure!(
+            !metadata.is_dir(),
+            "{input}: is a folder; use -r for each file in it (--output-dir puts the outputs elsewhere), \
+             or 'tar -I huff' for one archive"
+        );
+        let size = metadata.is_file().then_some(metadata.len());
+        let (output, has_stored_name) = match &self.request.destination {
+            Destination::Named(output) => (output.clone(), false),
+            Destination::Beside | Destination::Folder(_) => {
+                let stored = (self.request.restores_origin() && metadata.is_file())
+                    .then(|| origin::restored_path(path))
+                    .flatten();
+                let has_stored_name = stored.is_some();
+                let beside = stored.map_or_else(|| self.usual_name(&input, path), Ok)?;
+                (Place::Path(self.moved_to_destination(beside, root)?), has_stored_name)
+            }
+        };
+        Ok(Job { input, output, is_found: root.is_some(), has_stored_name, size, is_linked })
+    }
+
+    fn output_for_stdin(&self) -> anyhow::Result<Place> {
+        match &self.request.destination {
+            Destination::Beside => Ok(Place::Stdout),
+            Destination::Named(output) => Ok(output.clone()),
+            Destination::Folder(folder) => {
+                bail!("stdin: has no name to go by in {}; give OUT a file name", Place::Path(folder.clone()))
+            }
         }
     }
 
-    fn output_for(&self, input: &Place) -> anyhow::Result<Place> {
-        let Some(path) = input.path() else {
-            return Ok(self.request.output.clone().unwrap_or(Place::Stdout));
-        };
-        let metadata = path.metadata().map_err(|error| diagnosis::of_reading(input, error))?;
-        ensure!(!metadata.is_dir(), "{input}: is a folder; use -r for each file in it, or 'tar -I huff'");
-        match (&self.request.output, self.request.action) {
-            (Some(output), _) => Ok(output.clone()),
-            (None, Action::Compress(format)) => Ok(Place::Path(names::compressed(path, format))),
-            (None, _) => {
-                names::decompressed(path).map(Place::Path).ok_or_else(|| match sniff::content(path) {
-                    // For `data.zst` and its like, advice about the suffix would lead nowhere.
-                    Some(Content::Foreign(error @ huff::Error::Foreign { looks_like: Some(_), .. })) => {
-                        diagnosis::of_content(input, error)
-                    }
-                    _ => anyhow!("{input}: has no .huff or .gz to drop; give a name as OUT, or use -c"),
-                })
-            }
+    fn unreadable(&self, input: &Place, error: io::Error) -> anyhow::Error {
+        let Request { inputs, destination, .. } = self.request;
+        let may_be_meant_as_output = error.kind() == ErrorKind::NotFound
+            && matches!(destination, Destination::Beside)
+            && matches!(&inputs.named[..], [first, second] if second == input && first != input);
+        let error = diagnosis::of_reading(input, error);
+        if may_be_meant_as_output {
+            return anyhow!("{error:#}; every name here is an input, so put -o before the name of an output");
         }
+        error
+    }
+
+    /// The output's path, were it to lie beside the input.
+    fn usual_name(&self, input: &Place, path: &Path) -> anyhow::Result<PathBuf> {
+        if let Action::Compress { format, .. } = self.request.action {
+            return Ok(names::compressed(path, format));
+        }
+        names::decompressed(path).ok_or_else(|| match sniff::content(path) {
+            // For `data.zst` and its like, advice about the suffix would lead nowhere.
+            Some(Content::Foreign(error @ huff::Error::Foreign { looks_like: Some(_), .. })) => {
+                diagnosis::of_content(input, error)
+            }
+            _ => anyhow!("{input}: has no .huff or .gz to drop; name an output with -o OUT, or use -c"),
+        })
+    }
+
+    /// Makes the folder that the output goes to, if need be. `root` is the folder that its input was found in.
+    fn moved_to_destination(&self, beside: PathBuf, root: Option<&Path>) -> anyhow::Result<PathBuf> {
+        let Destination::Folder(top) = &self.request.destination else { return Ok(beside) };
+        let is_durable = self.request.removes_inputs();
+        let within = root.and_then(|root| Some((root, beside.parent()?.strip_prefix(root).ok()?)));
+        let folder = match within {
+            Some((root, within)) => folders::mirror(top, root, within, is_durable),
+            None => folders::make(top, is_durable).map(|()| top.clone()),
+        };
+        let folder = folder.map_err(|error| {
+            let (top, output) = (Place::Path(top.clone()), Place::Path(beside.clone()));
+            anyhow!("{top}: cannot make a folder for {output}: {}", diagnosis::cause(&error))
+        })?;
+        Ok(folder.join(beside.file_name().unwrap_or_default()))
     }
 
     /// Drops each job whose output is an input, and that input's job too.
-    fn spare_inputs(&mut self) {
+    fn spare_inputs(&self, steps: &mut Vec<Step>) {
         let mut threatened = HashSet::new();
-        self.jobs.retain(|Job { input, output, .. }| {
+        for step in steps.iter_mut() {
+            let Ok(Job { input, output, .. }) = step else { continue };
             let hit = Identity::of(output).and_then(|identity| self.inputs.get_key_value(&identity));
-            let Some((&identity, victim)) = hit else { return true };
+            let Some((&identity, victim)) = hit else { continue };
             threatened.insert(identity);
-            self.reporter.failure(&if Identity::of(input) == Some(identity) {
+            *step = Err(Remark::Failed(if Identity::of(input) == Some(identity) {
                 input_as_output(input, output)
             } else {
                 anyhow!("{input}: its output would land on the input {victim}; both are left as they are")
-            });
-            false
-        });
+            }));
+        }
         if !threatened.is_empty() {
-            self.jobs.retain(|job| Identity::of(&job.input).is_none_or(|input| !threatened.contains(&input)));
+            let is_threatened =
+                |job: &Job| Identity::of(&job.input).is_some_and(|it| threatened.contains(&it));
+            steps.retain(|step| !step.as_ref().is_ok_and(is_threatened));
         }
     }
+}
 
-    /// Drops the jobs that share an output file. The same input named twice is simply done once.
-    fn drop_rivals(&mut self) {
-        let mut first_writers = HashMap::new();
-        let mut dropped = HashSet::new();
-        for (index, Job { input, output, .. }) in self.jobs.iter().enumerate() {
-            let Some(entry) = folder_entry(output) else { continue };
-            let (first, rival) = *first_writers.entry(entry).or_insert((index, input));
-            if first == index {
-                continue;
-            }
-            dropped.insert(index);
-            if folder_entry(rival) != folder_entry(input) {
-                dropped.insert(first);
-                self.reporter.failure(&anyhow!(
-                    "{input}: would be written to {output}, and so would {rival}; give one its own OUT"
-                ));
-            }
-        }
-        let jobs = std::mem::take(&mut self.jobs).into_iter().enumerate();
-        self.jobs = jobs.filter(|(index, _)| !dropped.contains(index)).map(|(_, job)| job).collect();
+/// What a path leads to, and whether any link has a part in that.
+fn look_up(path: &Path) -> io::Result<(Metadata, bool)> {
+    let entry = path.symlink_metadata()?;
+    if entry.is_symlink() {
+        return Ok((path.metadata()?, true));
     }
+    let is_linked = input::other_names(&entry) > 0;
+    Ok((entry, is_linked))
+}
+
+/// Drops the jobs that share an output file. The same input named twice is simply done once.
+fn drop_rivals(steps: &mut Vec<Step>) {
+    let (mut entries, mut first_writers) = (FolderEntries::default(), HashMap::new());
+    let mut dropped = HashMap::new();
+    for (index, step) in steps.iter().enumerate() {
+        let Ok(Job { input, output, .. }) = step else { continue };
+        let Some(entry) = entries.of(output) else { continue };
+        let (first, rival) = *first_writers.entry(entry).or_insert((index, input));
+        if first == index {
+            continue;
+        }
+        let clash = (entries.of(rival) != entries.of(input)).then(|| {
+            dropped.insert(first, None);
+            anyhow!("{input}: would be written to {output}, and so would {rival}; give one its own OUT")
+        });
+        dropped.insert(index, clash);
+    }
+    let numbered = std::mem::take(steps).into_iter().enumerate();
+    steps.extend(numbered.filter_map(|(index, step)| match dropped.remove(&index) {
+        Some(clash) => clash.map(|error| Err(error.into())),
+        None => Some(step),
+    }));
 }
 
 pub fn input_as_output(input: &Place, output: &Place) -> anyhow::Error {
     anyhow!("{input}: is the same file as the output, {output}; write somewhere else")
 }
 
-/// A name in a folder, however the way to that folder is spelled.
-fn folder_entry(place: &Place) -> Option<(Identity, &OsStr)> {
-    let path = place.path()?;
-    Some((Identity::of_path(folder_of(path)).ok()?, path.file_name()?))
+/// Tells names in folders apart, however the way to each folder is spelled.
+#[derive(Default)]
+struct FolderEntries<'a>(HashMap<&'a Path, Option<Identity>>);
+
+impl<'a> FolderEntries<'a> {
+    fn of(&mut self, place: &'a Place) -> Option<(Identity, &'a OsStr)> {
+        let path = place.path()?;
+        let folder =
+            self.0.entry(folder_of(path)).or_insert_with_key(|folder| Identity::of_path(folder).ok());
+        Some(((*folder)?, path.file_name()?))
+    }
 }

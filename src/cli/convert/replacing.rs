@@ -15,14 +15,14 @@ pub fn is_allowed(request: &Request) -> bool {
 /// For an output that exists. Where it is not allowed, this only spares the user a wait: it is publishing
 /// that refuses for certain.
 pub fn check(request: &Request, job: &Job) -> anyhow::Result<()> {
-    let (place, is_named) = (&job.output, request.output.is_some());
+    let (place, is_named) = (&job.output, request.has_named_output());
     if is_named {
         check_pair(request, job)?;
     }
     if spares_the_original(request) {
         bail!("{place}: already exists, and may hold more than this would; name an OUT, or use -c");
     }
-    let may_be_an_input = is_named && job.input != Place::Stdin;
+    let may_be_an_input = is_named && request.handling.output.is_none() && job.input != Place::Stdin;
     let other_remedy = if may_be_an_input { ", or -m if it is another input" } else { "" };
     ensure!(request.handling.force, "{place}: already exists; use -f to replace it{other_remedy}");
     Ok(())
@@ -30,7 +30,7 @@ pub fn check(request: &Request, job: &Job) -> anyhow::Result<()> {
 
 /// A part, or what could be saved, must not take the place of the whole unless that is named as OUT.
 fn spares_the_original(request: &Request) -> bool {
-    matches!(request.action, Action::Extract(_) | Action::Recover) && request.output.is_none()
+    matches!(request.action, Action::Extract(_) | Action::Recover) && !request.has_named_output()
 }
 
 /// Refuses an OUT that was probably not meant as one, before anything advises `-f` or obeys it.

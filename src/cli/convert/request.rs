@@ -1,97 +1,128 @@
-//! What `compress`, `decompress` and the filter were asked for, in one form, with contradictions refused.
+//! What `compress` and `decompress` were asked for, in one form, with contradictions refused.
 
 use std::path::PathBuf;
 
 use huff::{Format, Options, Width};
 
+use super::inputs::Inputs;
 use super::names;
-use crate::cli::arguments::ByteRange;
-use crate::cli::arguments::{Compress, Decompress, Filter, Handling, wrong_usage};
+use crate::cli::arguments::{
+    ByteRange, Compress, Decompress, Handling, Packing, Selection, Unpacking, wrong_usage,
+};
 use crate::cli::place::Place;
 use crate::cli::report::Verbosity;
 
+/// gzip's own default. Without matches, a `.gz` would be twice the size that anybody expects.
+const GZIP_LEVEL: u8 = 6;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
-    Compress(Format),
-    Decompress,
+    Compress { format: Format, level: u8 },
+    Decompress { passes_through: bool },
     Extract(ByteRange),
     Recover,
 }
 
 impl Action {
     pub fn compresses(self) -> bool {
-        matches!(self, Self::Compress(_))
+        matches!(self, Self::Compress { .. })
     }
+}
+
+pub enum Destination {
+    /// Each output is named after its input, and lies beside it.
+    Beside,
+    /// The same names, in this folder.
+    Folder(PathBuf),
+    Named(Place),
 }
 
 pub struct Request {
     pub action: Action,
     pub options: Options,
-    pub inputs: Vec<Place>,
-    /// Without one, each output is named after its input.
-    pub output: Option<Place>,
+    pub inputs: Inputs,
+    pub destination: Destination,
     pub handling: Handling,
+    pub makes_holes: bool,
     pub verbosity: Verbosity,
-    /// The filter runs under another program, such as tar, which owns the terminal.
-    pub is_filter: bool,
 }
 
 impl Request {
-    pub fn compress(arguments: Compress) -> Result<Self, clap::Error> {
-        let Compress { paths, level, format, width, handling, running } = arguments;
-        let (inputs, output) = split_paths("compress", paths, &handling)?;
-        let is_named_gzip = output.as_ref().and_then(Place::path).is_some_and(names::implies_gzip);
+    pub fn compress(arguments: Compress) -> anyhow::Result<Self> {
+        let Compress { paths, packing, handling, selection, running } = arguments;
+        let Packing { level, format, width, exact } = packing;
+        let (inputs, destination) = split_paths("compress", paths, &handling, selection)?;
+        let is_named_gzip =
+            matches!(&destination, Destination::Named(Place::Path(out)) if names::implies_gzip(out));
         let format = format.unwrap_or(if is_named_gzip { Format::Gzip } else { Format::Huff });
-        if format == Format::Gzip && !matches!(width, Width::Auto | Width::One) {
-            let message = "--width cannot apply to gzip, which has no model for arrays of numbers; \
-                           drop it, or write the huff format";
-            return Err(wrong_usage("compress", message));
-        }
+        let (is_gzip, splits_numbers) = (format == Format::Gzip, !matches!(width, Width::Auto | Width::One));
+        let level = level.0.unwrap_or(if is_gzip { GZIP_LEVEL } else { 0 });
+        let contradictions = [
+            (
+                is_gzip && splits_numbers,
+                "--width cannot apply to gzip, which has no model for arrays of numbers; \
+                 drop it, or write the huff format",
+            ),
+            (exact && is_gzip, "--exact cannot apply to gzip; drop it, or write the huff format"),
+            (exact && level > 0, "--exact is Huffman coding alone, which is level 0; drop it, or the level"),
+            (exact && splits_numbers, "--exact codes the bytes as they are; drop it, or --width"),
+            (handling.name && !is_gzip, "-N needs gzip, since a huff file holds no name; add --format gzip"),
+        ];
+        refuse("compress", &contradictions)?;
         Ok(Self {
-            action: Action::Compress(format),
-            options: Options::new().level(level.0).format(format).width(width).threads(running.threads),
+            action: Action::Compress { format, level },
+            options: Options::new()
+                .level(level)
+                .format(format)
+                .width(width)
+                .exact(exact)
+                .threads(running.threads),
             inputs,
-            output,
+            destination,
             handling,
+            makes_holes: false,
             verbosity: running.verbosity(),
-            is_filter: false,
         })
     }
 
-    pub fn decompress(arguments: Decompress) -> Result<Self, clap::Error> {
-        let Decompress { paths, range, recover, handling, running } = arguments;
-        let (inputs, output) = split_paths("decompress", paths, &handling)?;
-        let action = match range {
-            Some(_) if handling.remove => {
-                let message = "--rm with --range would lose all that lies outside the range; drop --rm";
-                return Err(wrong_usage("decompress", message));
-            }
-            Some(range) => Action::Extract(range),
-            None if recover => Action::Recover,
-            None => Action::Decompress,
-        };
+    pub fn decompress(arguments: Decompress) -> anyhow::Result<Self> {
+        let Decompress { paths, unpacking, handling, selection, running } = arguments;
+        let Unpacking { range, recover, pass_through, no_sparse } = unpacking;
+        let loss = "--rm with --range would lose all that lies outside the range; drop --rm";
+        refuse("decompress", &[(range.is_some() && handling.remove, loss)])?;
+        let (inputs, destination) = split_paths("decompress", paths, &handling, selection)?;
         Ok(Self {
-            action,
+            action: match range {
+                Some(range) => Action::Extract(range),
+                None if recover => Action::Recover,
+                None => Action::Decompress { passes_through: pass_through },
+            },
             options: Options::new().threads(running.threads),
             inputs,
-            output,
+            destination,
             handling,
+            makes_holes: !no_sparse,
             verbosity: running.verbosity(),
-            is_filter: false,
         })
     }
 
-    pub fn filter(arguments: Filter) -> Self {
-        Self {
-            action: if arguments.decompress { Action::Decompress } else { Action::Compress(Format::Huff) },
-            options: Options::new().level(arguments.level.0).threads(arguments.running.threads),
-            inputs: vec![Place::Stdin],
-            output: Some(Place::Stdout),
-            handling: Handling { force: arguments.force, ..Handling::default() },
-            verbosity: arguments.running.verbosity(),
-            is_filter: true,
-        }
+    pub fn has_named_output(&self) -> bool {
+        matches!(self.destination, Destination::Named(_))
     }
+
+    pub fn restores_origin(&self) -> bool {
+        self.handling.name && !self.action.compresses()
+    }
+
+    pub fn removes_inputs(&self) -> bool {
+        self.handling.remove && !self.handling.keep
+    }
+}
+
+/// Fails with the message of the first contradiction that holds.
+fn refuse(command: &str, contradictions: &[(bool, &str)]) -> Result<(), clap::Error> {
+    let found = contradictions.iter().find(|(holds, _)| *holds);
+    found.map_or(Ok(()), |(_, message)| Err(wrong_usage(command, message)))
 }
 
 /// Tells the inputs from the output.
@@ -99,18 +130,45 @@ fn split_paths(
     command: &str,
     mut paths: Vec<PathBuf>,
     handling: &Handling,
-) -> Result<(Vec<Place>, Option<Place>), clap::Error> {
-    let mut output = handling.to_stdout.then_some(Place::Stdout);
-    if !handling.many && !handling.recursive && paths.len() > 1 {
-        if paths.len() > 2 {
-            let message = format!("{} names are more than IN and OUT; add -m to {command} each", paths.len());
-            return Err(wrong_usage(command, &message));
-        }
-        output = paths.pop().map(Place::output);
-        if handling.to_stdout && output != Some(Place::Stdout) {
-            let message = format!("-c and OUT name two outputs; drop one, or add -m to {command} both files");
-            return Err(wrong_usage(command, &message));
-        }
+    selection: Selection,
+) -> anyhow::Result<(Inputs, Destination)> {
+    let all_are_inputs = handling.many
+        || selection.recursive
+        || !selection.lists.is_empty()
+        || handling.output.is_some()
+        || handling.output_dir.is_some();
+    let mut output = handling.output.clone();
+    if !all_are_inputs && paths.len() > 1 {
+        let message = format!("{} names are more than IN and OUT; add -m to {command} each", paths.len());
+        refuse(command, &[(paths.len() > 2, &message)])?;
+        output = paths.pop();
     }
-    Ok((Place::inputs(paths), output))
+    let output = output.map(Place::output);
+    let inputs = Inputs::new(command, paths, selection)?;
+
+    let names_a_path = matches!(output, Some(Place::Path(_)));
+    let is_walked = |input: &Place| inputs.walks_folders && input.path().is_some_and(|path| path.is_dir());
+    let contradictions = [
+        (
+            handling.to_stdout && names_a_path && handling.output.is_some(),
+            "-c and -o name two outputs; drop one",
+        ),
+        (
+            handling.to_stdout && names_a_path,
+            &format!("-c and OUT name two outputs; drop one, or add -m to {command} both files"),
+        ),
+        (
+            names_a_path && (inputs.named.len() > 1 || inputs.named.iter().any(is_walked)),
+            "-o names the output of a single input; use --output-dir for a folder, or -c to join them",
+        ),
+    ];
+    refuse(command, &contradictions)?;
+    let destination = match (output, &handling.output_dir) {
+        (Some(Place::Path(folder)), _) if folder.is_dir() => Destination::Folder(folder),
+        (Some(output), _) => Destination::Named(output),
+        (None, Some(folder)) => Destination::Folder(folder.clone()),
+        (None, None) if handling.to_stdout => Destination::Named(Place::Stdout),
+        (None, None) => Destination::Beside,
+    };
+    Ok((inputs, destination))
 }

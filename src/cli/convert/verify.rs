@@ -2,40 +2,50 @@
 
 use std::io;
 
+use huff::{Decompressor, Error, Options};
+
+use super::inputs::{Inputs, Wanted};
 use crate::cli::arguments::Test;
 use crate::cli::files::input::{self, Input};
 use crate::cli::place::Place;
 use crate::cli::report::diagnosis;
 use crate::cli::report::{self, Reporter, Status};
 
-pub fn run(arguments: Test) -> Status {
-    let options = huff::Options::new().threads(arguments.running.threads);
-    let places = Place::inputs(arguments.paths);
+pub fn run(arguments: Test) -> anyhow::Result<Status> {
+    let mut decompressor = Decompressor::new(&Options::new().threads(arguments.running.threads));
+    let inputs = Inputs::new("test", arguments.paths, arguments.selection)?;
+    let sources = inputs.gather(Wanted::Compressed);
     let mut reporter = Reporter::new(arguments.running.verbosity());
     if reporter.is_watched() {
-        reporter.start_progress(places.iter().map(input::stated_size).sum());
+        reporter
+            .start_progress(sources.iter().flatten().map(|source| input::stated_size(&source.place)).sum());
     }
-    for place in &places {
-        if let Err(error) = verify(place, &options, &mut reporter) {
-            reporter.failure(&error);
+    for source in sources {
+        if let Err(remark) =
+            source.and_then(|source| Ok(verify(&source.place, &mut decompressor, &mut reporter)?))
+        {
+            reporter.remark(&remark);
         }
     }
-    reporter.status()
+    Ok(reporter.status())
 }
 
-fn verify(place: &Place, options: &huff::Options, reporter: &mut Reporter) -> anyhow::Result<()> {
-    let mut input = Input::open(place, reporter.follow(place))?;
+fn verify(place: &Place, decompressor: &mut Decompressor, reporter: &mut Reporter) -> anyhow::Result<()> {
+    let mut input = Input::open(place, reporter.tracker().follow(place))?;
     input.refuse_terminal()?;
-    match huff::decompress_stream(&mut input, io::sink(), options) {
+    match decompressor.decompress_stream(&mut input, io::sink()) {
         Ok(summary) if reporter.is_watched() || reporter.is_verbose() => {
             let sizes = report::size_change(summary.compressed_bytes, summary.original_bytes, false);
             reporter.line(&format!("{place}: intact, {sizes}"));
         }
         Ok(_) => {}
-        Err(error @ huff::Error::TrailingBytes { .. }) => {
+        Err(error @ Error::TrailingBytes { .. }) => {
             reporter.shortfall(place, format!("{error}; all that precedes them is intact"));
         }
-        Err(error) => return Err(diagnosis::of_decoding(place, input.format(), error)),
+        Err(Error::OutOfMemory) => {
+            return Err(diagnosis::of_memory(place, decompressor.memory_needed(), false));
+        }
+        Err(error) => return Err(diagnosis::of_decoding(place, error)),
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use std::fs::{File, FileTimes};
 use std::io;
+use std::time::SystemTime;
 
 use super::input::Input;
 use crate::cli::place::Place;
@@ -20,18 +21,29 @@ pub fn mode_while_written(input: &Input) -> u32 {
     if has_attributes(input) { OWNER_ONLY } else { LIKE_A_REDIRECTION }
 }
 
-/// To be called after the last write. If it fails, the output is no more open than it was.
-pub fn inherit(input: &Input, output: &File) -> io::Result<()> {
-    if !has_attributes(input) {
-        return Ok(());
-    }
+/// To be called after the last write. If it fails, the output is no more open than it was. A `stored_time`
+/// takes the place of the input's own.
+pub fn inherit(input: &Input, stored_time: Option<SystemTime>, output: &File) -> io::Result<()> {
     // The times go first: once the file is given away, they may no longer be ours to set.
-    let dated = if input.metadata.is_file() { copy_times(input, output) } else { Ok(()) };
-    permissions::copy(input, output).and(dated)
+    let dated = match stored_time {
+        _ if input.metadata.is_file() => copy_times(input, stored_time, output),
+        Some(time) => output.set_modified(time),
+        None => Ok(()),
+    };
+    if has_attributes(input) {
+        permissions::copy(&input.file, &input.metadata, output).and(dated)
+    } else {
+        dated
+    }
 }
 
-fn copy_times(input: &Input, output: &File) -> io::Result<()> {
-    let times = FileTimes::new().set_modified(input.metadata.modified()?);
+/// For a folder that is made to stand for `original`.
+pub fn inherit_folder(original: &File, copy: &File) -> io::Result<()> {
+    permissions::copy(original, &original.metadata()?, copy)
+}
+
+fn copy_times(input: &Input, stored_time: Option<SystemTime>, output: &File) -> io::Result<()> {
+    let times = FileTimes::new().set_modified(stored_time.map_or_else(|| input.metadata.modified(), Ok)?);
     output.set_times(input.metadata.accessed().map_or(times, |accessed| times.set_accessed(accessed)))
 }
 
@@ -40,10 +52,11 @@ mod permissions {
     use std::fs::{File, Metadata, Permissions};
     use std::io;
     use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, fchown};
+    use std::sync::LazyLock;
 
     use rustix::fs::Mode;
 
-    use super::{Input, LIKE_A_REDIRECTION, access_list};
+    use super::{LIKE_A_REDIRECTION, access_list};
 
     /// Leaves out set-user-ID and its like: an output must not run with the rights of whoever unpacked it.
     const ACCESS_BITS: u32 = 0o777;
@@ -53,25 +66,30 @@ mod permissions {
         metadata.file_type().is_block_device()
     }
 
-    pub fn copy(input: &Input, output: &File) -> io::Result<()> {
-        let source = &input.metadata;
+    pub fn copy(input: &File, source: &Metadata, output: &File) -> io::Result<()> {
+        let made = output.metadata()?;
         // Ordinary users may not give files away, so whether that worked is read from the file.
-        let _ = fchown(output, None, Some(source.gid()));
-        let has_same_group = output.metadata()?.gid() == source.gid();
+        let has_same_group = made.gid() == source.gid() || {
+            let _ = fchown(output, None, Some(source.gid()));
+            output.metadata()?.gid() == source.gid()
+        };
 
         let mut mode = source.mode() & ACCESS_BITS;
-        if !source.is_file() {
+        if source.is_dir() {
+            // We have yet to write into it. And without its sticky bit, it must not be open to all.
+            mode = mode & !*UMASK | OWNER_BITS;
+        } else if !source.is_file() {
             // A device that is open to all is no reason for a file that is.
-            mode &= LIKE_A_REDIRECTION & !umask();
+            mode &= LIKE_A_REDIRECTION & !*UMASK;
         }
         if !has_same_group {
             mode = for_another_group(mode);
         }
-        if !access_list::copy(&input.file, output, has_same_group) {
+        if !access_list::copy(input, output, has_same_group) {
             mode &= OWNER_BITS;
         }
         output.set_permissions(Permissions::from_mode(mode))?;
-        if source.is_file() {
+        if (source.is_file() || source.is_dir()) && made.uid() != source.uid() {
             let _ = fchown(output, Some(source.uid()), None);
         }
         Ok(())
@@ -84,11 +102,11 @@ mod permissions {
     }
 
     /// The umask can only be read by setting it.
-    fn umask() -> u32 {
+    static UMASK: LazyLock<u32> = LazyLock::new(|| {
         let mask = rustix::process::umask(Mode::RWXG | Mode::RWXO);
         rustix::process::umask(mask);
         mask.bits() as _
-    }
+    });
 
     #[test]
     fn another_group_gets_only_what_both_group_and_others_had() {
@@ -108,8 +126,8 @@ mod permissions {
         false
     }
 
-    pub fn copy(input: &super::Input, output: &File) -> std::io::Result<()> {
-        output.set_permissions(input.metadata.permissions())
+    pub fn copy(_input: &File, source: &Metadata, output: &File) -> std::io::Result<()> {
+        output.set_permissions(source.permissions())
     }
 }
 

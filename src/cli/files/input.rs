@@ -8,13 +8,15 @@ use std::sync::atomic::Ordering;
 use anyhow::ensure;
 
 use super::identity::Identity;
+use super::reserve::widen_pipe;
 use super::stream::{Descriptor, descriptor_behind, unbuffered};
 use super::waiting::{Alarm, Lookout, Readiness, patiently};
 use crate::cli::place::Place;
 use crate::cli::report::diagnosis;
 use crate::cli::report::progress::Counter;
 
-const GZIP_FIRST_BYTE: u8 = 0x1f;
+/// The fixed fields of a gzip header.
+const KEPT_START: usize = 10;
 
 pub struct Input {
     pub place: Place,
@@ -22,7 +24,8 @@ pub struct Input {
     /// As it was before the first read.
     pub metadata: Metadata,
     pub bytes_read: u64,
-    first_byte: Option<u8>,
+    /// The first few bytes that were read.
+    pub start: Vec<u8>,
     counter: Option<Counter>,
     lookout: Option<Lookout>,
 }
@@ -34,17 +37,19 @@ impl Input {
         let file = place.path().map_or_else(|| unbuffered(io::stdin()), File::open).map_err(failed)?;
         let metadata = file.metadata().map_err(failed)?;
         ensure!(!metadata.is_dir(), "{place}: is a folder; name the files in it");
-        // In place of a closed stdin, /dev/stdin opens the null device.
-        if !metadata.is_file() && matches!(place.path().and_then(descriptor_behind), Some(Descriptor::Stdin))
-        {
-            unbuffered(io::stdin()).map_err(failed)?;
+        if !metadata.is_file() {
+            // In place of a closed stdin, /dev/stdin opens the null device.
+            if let Some(Descriptor::Stdin) = place.path().and_then(descriptor_behind) {
+                unbuffered(io::stdin()).map_err(failed)?;
+            }
+            widen_pipe(&file);
         }
         Ok(Self {
             place: place.clone(),
             file,
             metadata,
             bytes_read: 0,
-            first_byte: None,
+            start: Vec::new(),
             counter,
             lookout: None,
         })
@@ -68,26 +73,59 @@ impl Input {
         Ok(())
     }
 
-    /// Which of its two formats the library took the input for; the advice on damage depends on it.
-    pub fn format(&self) -> Option<huff::Format> {
-        self.first_byte
-            .map(|byte| if byte == GZIP_FIRST_BYTE { huff::Format::Gzip } else { huff::Format::Huff })
-    }
-
     /// Whether a regular file has been written to since it was opened.
     pub fn was_modified(&self) -> bool {
-        let content = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
         self.metadata.is_file()
-            && !self.file.metadata().is_ok_and(|now| content(&now) == content(&self.metadata))
+            && !self.file.metadata().is_ok_and(|now| has_same_content(&now, &self.metadata))
     }
 
-    /// Whether the name still leads to the file that was read, and nothing at all has been done to that file.
-    pub fn is_untouched(&self) -> bool {
-        let is_same_file = Identity::of(&self.place) == Identity::of_file(&self.file).ok();
-        let is_same_status =
-            self.file.metadata().is_ok_and(|now| changed_at(&now) == changed_at(&self.metadata));
-        is_same_file && is_same_status && !self.was_modified()
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { identity: Identity::of_file(&self.file).ok(), metadata: self.metadata.clone() }
     }
+
+    /// For an input that will be read again.
+    pub fn take_back_progress(&self) {
+        if let Some(counter) = &self.counter {
+            counter.fetch_sub(self.bytes_read, Ordering::Relaxed);
+        }
+    }
+}
+
+/// How an input looked before it was read. It needs no open file.
+pub struct Snapshot {
+    identity: Option<Identity>,
+    metadata: Metadata,
+}
+
+impl Snapshot {
+    /// Whether `path` is still the name of the file that was read, and nothing at all has been done to that.
+    pub fn is_true_of(&self, path: &Path) -> bool {
+        let then = &self.metadata;
+        let is_as_then = |now: Metadata| {
+            now.is_file() && has_same_content(&now, then) && changed_at(&now) == changed_at(then)
+        };
+        Identity::of_path(path).is_ok_and(|now| Some(now) == self.identity)
+            && path.symlink_metadata().is_ok_and(is_as_then)
+    }
+
+    pub fn other_names(&self) -> u64 {
+        other_names(&self.metadata)
+    }
+}
+
+fn has_same_content(now: &Metadata, then: &Metadata) -> bool {
+    (now.len(), now.modified().ok()) == (then.len(), then.modified().ok())
+}
+
+/// How many more hard links a file has.
+#[cfg(unix)]
+pub fn other_names(metadata: &Metadata) -> u64 {
+    std::os::unix::fs::MetadataExt::nlink(metadata).saturating_sub(1)
+}
+
+#[cfg(not(unix))]
+pub fn other_names(_metadata: &Metadata) -> u64 {
+    0
 }
 
 /// Whether the name is a regular file's own, not a link's or a stream's.
@@ -131,7 +169,7 @@ impl Read for Input {
             self.lookout.iter().try_for_each(|lookout| lookout.await_input(file))?;
             file.read(buffer)
         })?;
-        self.first_byte = self.first_byte.or(buffer[..count].first().copied());
+        self.start.extend_from_slice(&buffer[..count.min(KEPT_START - self.start.len())]);
         self.bytes_read += count as u64;
         if let Some(counter) = &self.counter {
             counter.fetch_add(count as u64, Ordering::Relaxed);
@@ -159,7 +197,7 @@ mod tests {
         fs::write(&path, b"before").unwrap();
         let input = Input::open(&Place::Path(path.clone()), None).unwrap();
         meddle(&path, &input);
-        input.is_untouched()
+        input.snapshot().is_true_of(&path)
     }
 
     #[test]

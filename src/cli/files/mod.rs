@@ -1,14 +1,17 @@
 //! Reading and writing files so that nothing is lost and nothing is exposed.
 
 pub mod attributes;
+pub mod durable;
+pub mod folders;
 pub mod identity;
 pub mod input;
+pub mod limit;
 pub mod output;
 pub mod reserve;
 pub mod signals;
 pub mod sink;
 pub mod sniff;
-mod staged;
+pub mod staged;
 pub mod stream;
 #[cfg(unix)]
 mod system;

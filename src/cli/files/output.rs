@@ -28,11 +28,18 @@ pub enum Target {
 }
 
 impl Target {
+    /// Whether the output will be a regular file of our own making.
+    pub fn is_file(self) -> bool {
+        matches!(self, Self::Vacant | Self::Occupied)
+    }
+
     pub fn of(place: &Place) -> anyhow::Result<Self> {
         let Some(path) = place.path() else { return Ok(Self::Stdout) };
+        let entry = fs::symlink_metadata(path);
         let ends_in_separator = path.as_os_str().to_string_lossy().ends_with(is_separator);
-        ensure!(!ends_in_separator && !path.is_dir(), "{place}: names a folder; give OUT a file name");
-        match fs::symlink_metadata(path) {
+        let is_folder = ends_in_separator || (entry.is_ok() && path.is_dir());
+        ensure!(!is_folder, "{place}: names a folder; give OUT a file name, or use --output-dir");
+        match entry {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::Vacant),
             Err(error) => return Err(diagnosis::of_writing(place, error)),
             Ok(_) => {}
@@ -74,12 +81,5 @@ impl Output {
             bail!("{place}: turned into a regular file while it was being opened; try again");
         }
         Ok(Self::Stream(stream))
-    }
-
-    pub fn file(&self) -> &File {
-        match self {
-            Self::Stream(file) => file,
-            Self::File(staged) => staged.file(),
-        }
     }
 }

@@ -20,6 +20,11 @@ pub fn content(path: &Path) -> Option<Content> {
     // Opening a FIFO would wait for a writer, and reading would use up its data.
     let file = path.is_file().then(|| File::open(path))?.ok()?;
     file.take(SNIFFED_BYTES).read_to_end(&mut start).ok()?;
+    content_of(&start)
+}
+
+/// Judges by the `start` of some data. The start of a magic number counts as compressed data that is cut.
+pub fn content_of(start: &[u8]) -> Option<Content> {
     match huff::inspect(Cursor::new(start)) {
         Err(huff::Error::Empty) => None,
         Err(error @ huff::Error::Foreign { .. }) => Some(Content::Foreign(error)),

@@ -37,19 +37,13 @@ impl Staged {
         &self.file
     }
 
-    pub fn will_replace(&self) -> bool {
-        self.destination.symlink_metadata().is_ok()
-    }
-
     /// Gives the file its name in one atomic step, which fails with `AlreadyExists` if the name is taken and
-    /// may not be replaced. With `durable`, the contents are on the disk before that.
-    pub fn publish(self, may_replace: bool, durable: bool) -> io::Result<()> {
+    /// may not be replaced.
+    pub fn publish(self, may_replace: bool) -> io::Result<()> {
         // On Linux, the file systems without nameless files are mostly those of networks. They may report a
         // full disk only when the file is synced or closed, and closing a `File` reports nothing.
         let may_hide_errors = cfg!(target_os = "linux") && self.scratch.is_some();
-        if durable {
-            self.file.sync_all()?;
-        } else if may_hide_errors {
+        if may_hide_errors {
             self.file.sync_data().or_else(|error| match error.kind() {
                 ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
                 _ => Err(error),
@@ -111,6 +105,7 @@ mod nameless {
     use std::io;
     use std::os::fd::AsRawFd;
     use std::path::{Path, PathBuf};
+    use std::sync::OnceLock;
 
     use rustix::fs::{AtFlags, CWD, Mode, OFlags};
 
@@ -118,7 +113,8 @@ mod nameless {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
         let file = File::from(rustix::fs::open(folder, flags, Mode::from_raw_mode(mode)).ok()?);
         // Without /proc the file could be written but never named.
-        handle_of(&file).exists().then_some(file)
+        static HAS_PROC: OnceLock<bool> = OnceLock::new();
+        HAS_PROC.get_or_init(|| handle_of(&file).exists()).then_some(file)
     }
 
     pub fn link(file: &File, path: &Path) -> io::Result<()> {

@@ -7,6 +7,8 @@ use anyhow::anyhow;
 
 use crate::cli::place::Place;
 
+const MORE_MEMORY: &str = "raise the limit (ulimit -v, ulimit -d or the container's)";
+
 /// A failed system call, worded for people.
 #[derive(Debug)]
 struct SystemError {
@@ -56,7 +58,7 @@ pub fn of_content(input: &Place, error: huff::Error) -> anyhow::Error {
     let remedy = match error {
         Error::Read(error) => return of_reading(input, error),
         Error::Foreign { looks_like: Some(format), .. } => opener_of(format),
-        Error::OutOfMemory => Some("use fewer threads (-T)"),
+        Error::OutOfMemory => Some(MORE_MEMORY),
         _ => None,
     };
     match remedy {
@@ -65,20 +67,21 @@ pub fn of_content(input: &Place, error: huff::Error) -> anyhow::Error {
     }
 }
 
-/// Like [`of_content`], and tells what can be saved of a damaged file in `format`.
-pub fn of_decoding(input: &Place, format: Option<huff::Format>, error: huff::Error) -> anyhow::Error {
-    let is_damage = matches!(error, huff::Error::Damaged { .. } | huff::Error::Truncated { .. });
-    if is_damage && format == Some(huff::Format::Huff) {
+/// Like [`of_content`], and tells how to save what is left of a damaged file.
+pub fn of_decoding(input: &Place, error: huff::Error) -> anyhow::Error {
+    if matches!(error, huff::Error::Damaged { .. } | huff::Error::Truncated { .. }) {
         return anyhow!("{input}: {error}; 'huff decompress --recover' saves what is intact");
     }
     of_content(input, error)
 }
 
-pub fn of_recovering(input: &Place, error: huff::Error) -> anyhow::Error {
-    if matches!(error, huff::Error::NotForGzip { .. }) {
-        return anyhow!("{input}: {error}; 'huff decompress -c' writes all that precedes any damage");
-    }
-    of_content(input, error)
+/// The library has already come down to one thread, which takes `need` bytes, so `-T` is no remedy.
+pub fn of_memory(input: &Place, need: u64, has_lower_level: bool) -> anyhow::Error {
+    let level = if has_lower_level { "use a lower level, or " } else { "" };
+    anyhow!(
+        "{input}: not enough memory: this needs about {} MiB beside huff itself; {level}{MORE_MEMORY}",
+        need.div_ceil(1 << 20).max(1)
+    )
 }
 
 fn opener_of(format: &str) -> Option<&'static str> {

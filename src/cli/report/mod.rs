@@ -11,7 +11,7 @@ use std::process::ExitCode;
 use indicatif::BinaryBytes;
 
 use crate::cli::place::Place;
-use progress::{Counter, Progress};
+use progress::{Progress, Tracker};
 
 /// From best to worst: a run over many files ends with the worst that it met.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +39,18 @@ pub enum Verbosity {
     Verbose,
 }
 
+/// Why nothing is done with an input. It is told when that input's turn comes.
+pub enum Remark {
+    Skipped(Place, &'static str),
+    Failed(anyhow::Error),
+}
+
+impl From<anyhow::Error> for Remark {
+    fn from(error: anyhow::Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 pub struct Reporter {
     verbosity: Verbosity,
     status: Status,
@@ -63,9 +75,8 @@ impl Reporter {
         self.progress = Progress::start(total_bytes);
     }
 
-    /// Names the input on the bar, and returns the counter that moves the bar, if there is one.
-    pub fn follow(&self, input: &Place) -> Option<Counter> {
-        self.progress.as_ref().map(|progress| progress.follow(input.to_string()))
+    pub fn tracker(&self) -> Tracker {
+        self.progress.as_ref().map(Progress::tracker).unwrap_or_default()
     }
 
     /// Takes the bar away, and tells whether the run was long enough to show it.
@@ -80,6 +91,16 @@ impl Reporter {
     pub fn failure(&mut self, error: &anyhow::Error) {
         self.status = Status::Failed;
         self.line(&format!("huff: {error:#}"));
+    }
+
+    pub fn remark(&mut self, remark: &Remark) {
+        match remark {
+            Remark::Skipped(input, reason) if self.is_verbose() => {
+                self.line(&format!("{input}: skipped, {reason}"))
+            }
+            Remark::Skipped(..) => {}
+            Remark::Failed(error) => self.failure(error),
+        }
     }
 
     /// Something was lost or left over. Like all that changes the status, it is said even under `-q`.

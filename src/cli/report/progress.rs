@@ -21,6 +21,19 @@ const WITHOUT_TOTAL: &str = "{binary_bytes:>11} {binary_bytes_per_sec:>13} {elap
 /// Input bytes read so far.
 pub type Counter = Arc<AtomicU64>;
 
+/// What a worker needs of the bar, if there is one.
+#[derive(Default)]
+pub struct Tracker(Option<(ProgressBar, Counter)>);
+
+impl Tracker {
+    /// Names the input on the bar, and returns the counter that moves the bar.
+    pub fn follow(&self, input: &impl ToString) -> Option<Counter> {
+        let (bar, counter) = self.0.as_ref()?;
+        bar.set_message(input.to_string());
+        Some(counter.clone())
+    }
+}
+
 pub struct Progress {
     bar: ProgressBar,
     counter: Counter,
@@ -43,9 +56,8 @@ impl Progress {
         Some(Self { bar, counter, stop, painter: Some(painter.ok()?) })
     }
 
-    pub fn follow(&self, name: String) -> Counter {
-        self.bar.set_message(name);
-        self.counter.clone()
+    pub fn tracker(&self) -> Tracker {
+        Tracker(Some((self.bar.clone(), self.counter.clone())))
     }
 
     pub fn is_due(&self) -> bool {

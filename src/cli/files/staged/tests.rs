@@ -36,7 +36,7 @@ fn the_name_appears_only_on_publishing() {
     in_both_ways(|staged, path| {
         assert!(!path.exists());
         assert_eq!(staged.file().metadata().unwrap().permissions().mode() & 0o077, 0);
-        staged.publish(false, true).unwrap();
+        staged.publish(false).unwrap();
         assert_eq!((fs::read(path).unwrap(), files_beside(path)), (b"new".to_vec(), 0));
     });
 }
@@ -56,7 +56,7 @@ fn a_name_taken_meanwhile_is_replaced_only_if_allowed() {
     {
         in_both_ways(|staged, path| {
             fs::write(path, b"old").unwrap();
-            assert_eq!(staged.publish(may_replace, false).map_err(|error| error.kind()), outcome);
+            assert_eq!(staged.publish(may_replace).map_err(|error| error.kind()), outcome);
             assert_eq!((fs::read(path).unwrap(), files_beside(path)), (contents.to_vec(), 0));
         });
     }
@@ -66,7 +66,7 @@ fn a_name_taken_meanwhile_is_replaced_only_if_allowed() {
 fn a_failed_replacement_leaves_no_scratch_file() {
     in_both_ways(|staged, path| {
         fs::create_dir(path).unwrap();
-        assert!(staged.publish(true, false).is_err());
+        assert!(staged.publish(true).is_err());
         assert_eq!(files_beside(path), 0);
     });
 }
@@ -77,7 +77,7 @@ fn serve_as_holder() -> bool {
     let staged = Staged::create_named(Path::new(&path), 0o600).unwrap();
     io::stderr().write_all(b"staged\n").unwrap();
     io::stdin().read_to_end(&mut Vec::new()).unwrap();
-    staged.publish(false, false).unwrap();
+    staged.publish(false).unwrap();
     true
 }
 
@@ -99,7 +99,6 @@ fn start_holder(prelude: &str, path: &Path) -> Child {
     holder
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn a_signal_removes_the_scratch_file_and_ends_the_process() {
     if serve_as_holder() {

@@ -1,0 +1,171 @@
+//! The first half of a job: open both ends and code. No file has a name yet, and none is gone.
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+
+use anyhow::{bail, ensure};
+
+use super::budget::MOST_HELD_BYTES;
+use super::coder::{Coded, Coder};
+use super::plan::{self, Job};
+use super::removal::Removal;
+use super::request::Request;
+use super::{origin, replacing};
+use crate::cli::files::identity::Identity;
+use crate::cli::files::input::{self, Input};
+use crate::cli::files::output::{Output, Target};
+use crate::cli::files::sink::{Liberties, Sink};
+use crate::cli::files::staged::Staged;
+use crate::cli::files::{attributes, reserve};
+use crate::cli::place::Place;
+use crate::cli::report::diagnosis;
+use crate::cli::report::progress::Tracker;
+
+pub struct Draft<'a> {
+    pub job: &'a Job,
+    pub product: Product,
+    pub read: u64,
+    pub coded: Coded,
+    pub removal: Removal<'a>,
+    /// What does not change the status, each with the file that it concerns.
+    pub warnings: Vec<(&'a Place, String)>,
+}
+
+pub enum Product {
+    /// Already written to a stream.
+    Sent,
+    /// For stdout, once its turn has come.
+    Held(Vec<u8>),
+    Staged(Staged),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    Now,
+    /// Earlier jobs are not finished, so nothing may be done that shows.
+    Ahead,
+}
+
+pub struct Drafter<'a> {
+    pub request: &'a Request,
+    pub tracker: Tracker,
+}
+
+impl Drafter<'_> {
+    pub fn in_turn<'a>(&self, coder: &mut Coder, job: &'a Job) -> anyhow::Result<Draft<'a>> {
+        self.draft(coder, job, &mut self.open_input(job, Turn::Now)?, Turn::Now)
+    }
+
+    /// Gives nothing if the job has to wait for its turn. So does every job that fails: it may have failed
+    /// only for the memory, disk space or descriptors that others held, and a stream is due what precedes
+    /// any damage.
+    pub fn ahead<'a>(&self, coder: &mut Coder, job: &'a Job) -> Option<Draft<'a>> {
+        let mut input = self.open_input(job, Turn::Ahead).ok()?;
+        self.draft(coder, job, &mut input, Turn::Ahead).inspect_err(|_| input.take_back_progress()).ok()
+    }
+
+    fn open_input(&self, job: &Job, turn: Turn) -> anyhow::Result<Input> {
+        // The walk may have been hours ago.
+        if job.is_found && !job.input.path().is_some_and(input::is_plain_file) {
+            bail!("{}: is gone, or is no longer a regular file", job.input);
+        }
+        let input = Input::open(&job.input, self.tracker.follow(&job.input))?;
+        ensure!(turn == Turn::Now || input.metadata.is_file(), "only a regular file can be read again");
+        if !self.request.action.compresses() && !self.request.handling.force {
+            input.refuse_terminal()?;
+        }
+        Ok(input)
+    }
+
+    fn draft<'a>(
+        &self,
+        coder: &mut Coder,
+        job: &'a Job,
+        input: &mut Input,
+        turn: Turn,
+    ) -> anyhow::Result<Draft<'a>> {
+        let target = Target::of(&job.output)?;
+        ensure!(
+            turn == Turn::Now || target.is_file() || target == Target::Stdout,
+            "opening a stream can show"
+        );
+        let output = self.open_output(job, input, target)?;
+        let (mut warnings, is_for_stdout) = (Vec::new(), target == Target::Stdout);
+        let (coded, product) = match output {
+            Output::Stream(_) if turn == Turn::Ahead => {
+                let mut held = Held(Vec::new());
+                (coder.code(job, input, &mut held, is_for_stdout)?, Product::Held(held.0))
+            }
+            Output::Stream(file) => {
+                reserve::widen_pipe(&file);
+                let mut sink = Sink::new(&file, Liberties::default(), input.watch(&file));
+                (coder.code(job, input, &mut sink, is_for_stdout)?, Product::Sent)
+            }
+            Output::File(staged) => {
+                let file = staged.file();
+                let reserves = target == Target::Vacant && reserve::pays(file);
+                let liberties = Liberties { makes_holes: self.request.makes_holes, reserves };
+                let mut sink = Sink::new(file, liberties, input.watch(file));
+                let coded = coder.code(job, input, &mut sink, is_for_stdout)?;
+                sink.finish().map_err(|error| diagnosis::of_writing(&job.output, error))?;
+                let stored_time =
+                    self.request.restores_origin().then(|| origin::restored_time(input)).flatten();
+                if let Err(error) = attributes::inherit(input, stored_time, file) {
+                    let cause = diagnosis::cause(&error);
+                    warnings.push((&job.output, format!("did not get the input's mode and time: {cause}")));
+                }
+                (coded, Product::Staged(staged))
+            }
+        };
+        let removal = Removal::decide(
+            &self.request.handling,
+            job,
+            input,
+            target.is_file(),
+            coded.shortfalls.is_empty(),
+        );
+        if !removal.is_due() && input.was_modified() {
+            warnings.push((&job.input, "changed while it was read; the output may not match it".into()));
+        }
+        Ok(Draft { job, product, read: input.bytes_read, coded, removal, warnings })
+    }
+
+    fn open_output(&self, job: &Job, input: &Input, target: Target) -> anyhow::Result<Output> {
+        let Request { action, handling, .. } = self.request;
+        let place = &job.output;
+        // The plan has checked this, but only now does a path such as /dev/fd/3 lead to the input.
+        if target != Target::Vacant
+            && Identity::of(place).is_some_and(|it| Identity::of_file(&input.file).ok() == Some(it))
+        {
+            return Err(plan::input_as_output(&job.input, place));
+        }
+        if (job.is_found || job.has_stored_name) && place.path().is_some() && !target.is_file() {
+            let flag = if job.is_found { "-r" } else { "-N" };
+            bail!("{place}: is not a regular file, and {flag} writes to no other kind; move it away");
+        }
+        if target == Target::Occupied {
+            replacing::check(self.request, job)?;
+        }
+        let output = Output::open(place, target, input)?;
+        if action.compresses() && !handling.force && matches!(&output, Output::Stream(it) if it.is_terminal())
+        {
+            bail!("{place}: compressed data is not written to a terminal; redirect it, or use -f");
+        }
+        Ok(output)
+    }
+}
+
+/// An output in memory, which refuses to grow large.
+struct Held(Vec<u8>);
+
+impl Write for Held {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.len() + bytes.len() > MOST_HELD_BYTES || self.0.try_reserve(bytes.len()).is_err() {
+            return Err(ErrorKind::OutOfMemory.into());
+        }
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
