@@ -2,7 +2,7 @@
 
 use super::{Error, Weights};
 
-/// Enough for all pairs of bytes, and few enough to build any code for in well under a second.
+/// Enough for all pairs of bytes, and few enough to build any code for in about a second.
 const MOST_BLOCKS: usize = 100_000;
 /// Only a lone symbol gets this far without too many blocks.
 const LONGEST_BLOCK: usize = 64;

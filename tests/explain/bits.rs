@@ -122,6 +122,7 @@ fn a_text_is_encoded_by_its_own_code() {
     assert_eq!(text(&["bits", "encode", "--symbols", "bytes", "é"], b""), "10\n");
     assert_eq!(text(&["bits", "encode", "--symbols", "words", "to be  to"], b""), "101\n");
     assert_eq!(text(&["bits", "encode", ""], b""), "\n");
+    refuses(&["bits", "encode"], &vec![b'a'; (16 << 20) + 1], 1, "longer than the 16 MiB");
 }
 
 #[test]

@@ -10,7 +10,7 @@ fn figures(input: &[u8]) -> Option<Vec<u64>> {
 }
 
 fn size_on_disk(input: &[u8]) -> u64 {
-    let packed = huff::compress(input, &huff::Options::new().exact(true)).unwrap();
+    let packed = run(&["compress", "--exact"], input).stdout;
     assert!(run(&["decompress"], &packed).stdout == input);
     packed.len() as u64
 }

@@ -60,6 +60,7 @@ fn weights_without_names_may_be_a_row_or_a_column() {
 fn digits_and_separators_can_be_names() {
     for (file, expected) in [
         ("1,5\n2,7\n", "1=5 2=7"),
+        (":,5\n=,7\n", ":=5 ==7"),
         ("count,symbol\n5,1\n7,2\n", "1=5 2=7"),
         ("      5 1\n      7 2\n", "1=5 2=7"),
         ("   5 1\n1007 2\n", "1=5 2=1007"),
@@ -103,6 +104,7 @@ fn a_doubtful_file_is_refused_with_the_line_and_the_cause() {
         (b"a;0,5\nb;0.5\n", "not written like the others"),
         (b"a,0,5\nb,0,5\n", "has several numbers"),
         (b"a 0,5\nb 0,5\n", "may have a decimal comma"),
+        (b"0,5\n0,25\n0,25\n", "may have a decimal comma"),
         (b"a:0,5\nb:0,5\n", "has a comma in its weight"),
         (b"name,count\na,1,250\nb,3\nc,4\n", "`a,1,250` on line 2 has more cells"),
         (b"{\"a\": 1, \"b\": 2", "not valid JSON"),

@@ -87,7 +87,11 @@ impl Key {
             }
             _ => reading::read(&Place::Stdin, |stdin| {
                 let mut bytes = Vec::new();
-                stdin.read_to_end(&mut bytes)?;
+                if self.choice.given.is_given() || self.weights.is_given() {
+                    stdin.read_to_end(&mut bytes)?;
+                } else {
+                    bytes = reading::whole(stdin, "a text without a code")?;
+                }
                 if is_raw {
                     return Ok(bytes);
                 }

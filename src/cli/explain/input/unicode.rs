@@ -130,27 +130,31 @@ impl TextDecoder {
 /// A reader that tells whether what passed through it is a text in which characters are not bytes.
 pub struct Probe<R> {
     input: R,
-    /// None once the bytes have proved to be no text.
-    decoder: Option<TextDecoder>,
-    is_ascii: bool,
+    /// Up to `PROBED` bytes, from the first piece that is not ASCII.
+    kept: Vec<u8>,
 }
+
+/// No other data is valid text for this long, and checking all of a large file would slow the counting.
+const PROBED: usize = 1 << 20;
 
 impl<R> Probe<R> {
     pub fn new(input: R) -> Self {
-        Self { input, decoder: Some(TextDecoder::default()), is_ascii: true }
+        Self { input, kept: Vec::new() }
     }
 
-    pub fn saw_long_characters(self) -> bool {
-        !self.is_ascii && self.decoder.is_some_and(|decoder| decoder.finish(drop).is_ok())
+    pub fn saw_long_characters(&self) -> bool {
+        let mut decoder = TextDecoder::default();
+        !self.kept.is_empty()
+            && decoder.feed(&self.kept, drop).is_ok()
+            && (self.kept.len() == PROBED || decoder.finish(drop).is_ok())
     }
 }
 
 impl<R: Read> Read for Probe<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.input.read(buffer)?;
-        self.is_ascii = self.is_ascii && buffer[..length].is_ascii();
-        if !self.is_ascii {
-            self.decoder.take_if(|decoder| decoder.feed(&buffer[..length], drop).is_err());
+        if !self.kept.is_empty() || !buffer[..length].is_ascii() {
+            self.kept.extend_from_slice(&buffer[..length.min(PROBED - self.kept.len())]);
         }
         Ok(length)
     }

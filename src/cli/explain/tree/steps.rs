@@ -44,7 +44,7 @@ impl Board<'_> {
         self.heading("Merge the two lightest nodes until one is left. The first taken goes left (0).")?;
         let turn = |node: TreeNode| (node.weight(), node.id());
         let mut queue: BTreeMap<_, _> = self.tree.leaves().map(|leaf| (turn(leaf), leaf)).collect();
-        self.nodes("queue", queue.values().copied(), queue.len(), 0)?;
+        self.nodes("queue", |skipped| queue.values().copied().skip(skipped), queue.len(), 0)?;
         for step in self.tree.steps() {
             let Step::Merge(node) = step else { continue };
             for child in children(node) {
@@ -52,7 +52,7 @@ impl Board<'_> {
             }
             queue.insert(turn(node), node);
             self.merge(node)?;
-            self.nodes("queue", queue.values().copied(), queue.len(), 0)?;
+            self.nodes("queue", |skipped| queue.values().copied().skip(skipped), queue.len(), 0)?;
         }
         Ok(())
     }
@@ -77,7 +77,7 @@ impl Board<'_> {
                 halves.join(" and ")
             )?;
             for (bit, half) in ["0", "1"].into_iter().zip(children(node)) {
-                self.nodes(bit, leaves_below(half), sizes[half.id()], 0)?;
+                self.nodes(bit, |skipped| leaves_below(half).skip(skipped), sizes[half.id()], 0)?;
             }
         }
         Ok(())
@@ -85,16 +85,27 @@ impl Board<'_> {
 
     fn hu_tucker(&mut self) -> io::Result<()> {
         self.heading("Phase 1. Combine the lightest pair with no leaf between, the leftmost on a tie.")?;
-        let mut row: Vec<_> = self.tree.leaves().collect();
-        self.nodes("row", row.iter().copied(), row.len(), 0)?;
+        // A node has the place of its left part. So the row's places ascend, and a search finds any node.
+        let mut standing: Vec<_> = self.tree.leaves().collect();
+        let mut places = Vec::from_iter(0..standing.len());
+        let mut row = places.clone();
+        self.nodes("row", |skipped| standing[skipped..].iter().copied(), row.len(), 0)?;
         for step in self.tree.steps() {
             let Step::Combine(node) = step else { continue };
-            let is_part = |other: &TreeNode| children(node).any(|child| child.id() == other.id());
-            let place = row.iter().position(is_part).unwrap_or_default();
-            row.retain(|other| !is_part(other));
-            row.insert(place, node);
+            let [Some(left), Some(right)] = node.children().map(|child| Some(places[child?.id()])) else {
+                continue;
+            };
+            row.remove(row.partition_point(|&place| place < right));
+            standing[left] = node;
+            places.push(left);
             self.merge(node)?;
-            self.nodes("row", row.iter().copied(), row.len(), place)?;
+            let focus = row.partition_point(|&place| place < left);
+            self.nodes(
+                "row",
+                |skipped| row[skipped..].iter().map(|&place| standing[place]),
+                row.len(),
+                focus,
+            )?;
         }
 
         writeln!(self.out)?;
@@ -139,17 +150,17 @@ impl Board<'_> {
     }
 
     /// Lists `count` nodes, or if they are too many, those around the one at index `focus`.
-    fn nodes<'t>(
+    fn nodes<'t, N: Iterator<Item = TreeNode<'t>>>(
         &mut self,
         title: &str,
-        nodes: impl Iterator<Item = TreeNode<'t>>,
+        nodes_from: impl FnOnce(usize) -> N,
         count: usize,
         focus: usize,
     ) -> io::Result<()> {
         let before = focus.saturating_sub(LISTED_NODES / 2).min(count.saturating_sub(LISTED_NODES));
         let after = count.saturating_sub(before + LISTED_NODES);
         let left_out = |nodes: usize| (nodes > 0).then(|| format!("({} more)", grouped(nodes)));
-        let names: Vec<String> = nodes.skip(before).take(LISTED_NODES).map(|node| self.name(node)).collect();
+        let names: Vec<String> = nodes_from(before).take(LISTED_NODES).map(|node| self.name(node)).collect();
         self.list(title, left_out(before).into_iter().chain(names).chain(left_out(after)))
     }
 

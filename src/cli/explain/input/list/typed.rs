@@ -24,9 +24,9 @@ pub fn items(list: &str, values: Values) -> anyhow::Result<Vec<Item>> {
 
 /// Whether a text starts with a name and a number, as in `a:45`.
 pub fn starts_as_list(text: &str) -> bool {
-    let Ok((_, rest)) = name(text.trim_start()) else { return false };
+    let Ok((name, rest)) = name(text.trim_start()) else { return false };
     let value = skip_spaces(rest).strip_prefix(ASSIGNERS).and_then(|rest| pieces(rest).next());
-    value.map(unquoted).is_some_and(is_numeric)
+    !name.is_empty() && value.map(unquoted).is_some_and(is_numeric)
 }
 
 /// The inside of `{a:1, b:2}` or `(0.5, 0.5)`. No value ends in a bracket, so these are not part of an item.

@@ -3,6 +3,8 @@
 //! The danger is to drop a row in silence. So below the header every row must be an entry, and above it
 //! only what cannot be one is skipped.
 
+use std::collections::HashSet;
+
 use anyhow::{bail, ensure};
 
 use super::rows::{Row, Table};
@@ -56,7 +58,7 @@ pub fn items(table: Table, values: Values, remarks: &mut Remarks) -> anyhow::Res
     trim_names(&mut items);
     if values == Values::Weights {
         ensure!(
-            separator != Some(b',') || header.is_some() || !items.iter().all(may_be_cut_number),
+            separator != Some(b',') || header.is_some() || !has_cut_numbers(entries),
             "{} may have a decimal comma; use a point, or add a header",
             items[0].quoted()
         );
@@ -73,10 +75,13 @@ fn cited(row: &Row) -> String {
     item::cited(&row.text, Some(row.line))
 }
 
-/// Whether the item could as well be a name, a space and a number with a comma, as in `a 0,5`.
-fn may_be_cut_number(item: &Item) -> bool {
-    let last = item.text.rsplit_once(' ').and_then(|(_, last)| last.split_once(','));
-    last.is_some_and(|parts| <[&str; 2]>::from(parts).iter().all(|part| part.parse::<u64>().is_ok()))
+/// Whether a comma seems to have cut each line's number in two, as in `a 0,5`, or in `0,5` above `0,25`.
+fn has_cut_numbers(rows: &[Row]) -> bool {
+    let is_whole = |text: &str| text.parse::<u64>().is_ok();
+    let ends_in_number =
+        |row: &Row| row.cell(0).rsplit(' ').next().is_some_and(is_whole) && is_whole(row.cell(1));
+    let repeats = || HashSet::<&str>::from_iter(rows.iter().map(|row| row.cell(0))).len() < rows.len();
+    rows.iter().all(ends_in_number) && (rows.iter().all(|row| row.cell(0).trim().contains(' ')) || repeats())
 }
 
 /// Books print a row of names above a row of numbers. This turns such a table into columns.

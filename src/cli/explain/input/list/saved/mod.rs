@@ -6,7 +6,6 @@ mod rows;
 
 use std::collections::HashSet;
 use std::fmt;
-use std::io::Read;
 
 use anyhow::{Context, bail, ensure};
 use encoding_rs::WINDOWS_1252;
@@ -21,8 +20,6 @@ use crate::cli::explain::input::{reading, unicode};
 use crate::cli::explain::output::remark;
 use crate::cli::place::Place;
 
-/// A list is held whole. This is room for as many symbols as any source may have.
-const LIMIT_MIB: u64 = 16;
 /// The columns that the count fills in `uniq -c`: 4 on BSD and macOS, and 7 with GNU.
 const UNIQ_WIDTHS: [usize; 2] = [4, 7];
 const FENCE: &str = "```";
@@ -33,9 +30,7 @@ type Remarks = Vec<String>;
 pub fn items(place: &Place, values: Values) -> anyhow::Result<Vec<Item>> {
     let mut remarks = Remarks::new();
     let items = reading::read(place, |input| {
-        let (limit, mut bytes) = (LIMIT_MIB << 20, Vec::new());
-        input.take(limit + 1).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() as u64 <= limit, "longer than the {LIMIT_MIB} MiB that a list may have");
+        let bytes = reading::whole(input, "a list")?;
         let items = parse(unfenced(&decode(&bytes, &mut remarks)?), values, &mut remarks)?;
         ensure!(!items.is_empty(), "holds no {}s", values.noun());
         Ok(items)
