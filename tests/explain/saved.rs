@@ -93,6 +93,7 @@ fn a_doubtful_file_is_refused_with_the_line_and_the_cause() {
     for (file, cause) in [
         (&b"a,NaN\nb,2\n"[..], "`a,NaN` on line 1 has no valid weight"),
         (b"word,count\nthe,many\nof,2\n", "`the,many` on line 2 has no valid weight"),
+        (b"count,letter\n,a\n2,b\n", "`,a` on line 2 has no valid weight"),
         (b"the,\nof,2\n", "`the,` on line 1 has no valid weight"),
         (b"a,1\r\n\r\n\r\nb,\r\nc,2\r\n", "`b,` on line 4 has no weight"),
         (b"a,1\rb,-2\r", "`b,-2` on line 2 has a negative weight"),

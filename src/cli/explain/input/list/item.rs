@@ -1,5 +1,7 @@
 //! One entry of a list, however the list was written.
 
+use std::collections::HashSet;
+
 use crate::cli::explain::symbol::quoted;
 
 /// What the values of a list are.
@@ -55,3 +57,21 @@ pub fn cited(text: &str, line: Option<usize>) -> String {
 pub fn unquoted(value: &str) -> &str {
     value.trim().trim_start_matches("=\"").trim_matches(['"', '\''])
 }
+
+/// Spaces around names are padding, unless they are all that tells two apart.
+pub fn trim_names(items: &mut [Item]) {
+    let trimmed = |name: &str| match name.trim() {
+        "" => String::from_iter(name.chars().last()),
+        inside => inside.to_owned(),
+    };
+    let mut names: Vec<&mut String> = items
+        .iter_mut()
+        .filter_map(|item| if let Name::Plain(name) = &mut item.name { Some(name) } else { None })
+        .collect();
+    if HashSet::<String>::from_iter(names.iter().map(|name| trimmed(name))).len() == names.len() {
+        names.iter_mut().for_each(|name| **name = trimmed(name));
+    }
+}
+
+/// What was assumed or left out. The user is told, unless the file is refused anyway.
+pub type Remarks = Vec<String>;

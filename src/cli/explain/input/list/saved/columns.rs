@@ -1,23 +1,15 @@
-//! Finds a table's header, and its columns of names and of values.
-//!
-//! The danger is to drop a row in silence. So below the header every row must be an entry, and above it
-//! only what cannot be one is skipped.
+//! A table's items: which columns hold the names and the values.
 
 use std::collections::HashSet;
 
 use anyhow::{bail, ensure};
 
+use super::header::{self, NAME_HEADINGS, WEIGHT_HEADINGS, WORD_HEADINGS, is_heading, rank};
+use super::locale;
 use super::rows::{Row, Table};
-use super::{Remarks, is_comment, locale, trim_names};
-use crate::cli::explain::input::list::item::{self, Item, Name, Values, unquoted};
+use crate::cli::explain::input::list::item::{Item, Name, Remarks, Values, trim_names, unquoted};
 use crate::cli::explain::input::list::weight::{Weight, is_numeric};
 
-// How the words of headings start, the most telling first. A single letter must be the whole word.
-const NAME_HEADINGS: &[&str] = &["symbol", "letter", "char", "name", "token", "byte", "word"];
-const WEIGHT_HEADINGS: &[&str] = &["count", "weight", "freq", "occur", "prob", "share", "percent", "p", "n"];
-const WORD_HEADINGS: &[&str] = &["code", "word", "bits"];
-/// What programs write where a number is missing.
-const GAPS: [&str; 9] = ["nan", "na", "n/a", "null", "none", "inf", "infinity", "-", "?"];
 const TOTALS: [&str; 5] = ["total", "totals", "grand total", "sum", "σ"];
 /// A total of shares that were rounded one by one is off by up to about this much.
 const TOTAL_TOLERANCE: f64 = 0.01;
@@ -31,7 +23,7 @@ pub fn items(table: Table, values: Values, remarks: &mut Remarks) -> anyhow::Res
     if entries.is_empty() {
         return Ok(Vec::new());
     }
-    let header = header(above, values, remarks)?;
+    let header = header::find(above, values, remarks)?;
     let (names, numbers) = choose_columns(header, entries, values)?;
 
     let last_headed = header.and_then(|header| header.filled().last()).map(|(column, _)| column);
@@ -40,17 +32,17 @@ pub fn items(table: Table, values: Values, remarks: &mut Remarks) -> anyhow::Res
         ensure!(
             others.all(|(column, _)| Some(column) <= last_headed),
             "{} has more cells than a name and a {}; put a cell that holds a separator in quotes",
-            cited(row),
+            row.cited(),
             values.noun()
         );
         let name = names.map(|names| row.cell(names));
         ensure!(
             name != Some(""),
             "{} has no name; write a space as `space`, and a comma in quotes",
-            cited(row)
+            row.cited()
         );
         let value = unquoted(row.cell(numbers));
-        ensure!(!value.is_empty(), "{} has no {}", cited(row), values.noun());
+        ensure!(!value.is_empty(), "{} has no {}", row.cited(), values.noun());
         let name = name.map_or(Name::Missing, |name| Name::Plain(name.into()));
         Ok(Item { name, value: value.into(), text: row.text.clone(), line: Some(row.line) })
     };
@@ -69,10 +61,6 @@ pub fn items(table: Table, values: Values, remarks: &mut Remarks) -> anyhow::Res
         }
     }
     Ok(items)
-}
-
-fn cited(row: &Row) -> String {
-    item::cited(&row.text, Some(row.line))
 }
 
 /// Whether a comma seems to have cut each line's number in two, as in `a 0,5`, or in `0,5` above `0,25`.
@@ -101,55 +89,6 @@ fn upright(rows: Vec<Row>) -> Vec<Row> {
         .map(column)
         .filter(|row| row.filled().count() > 0)
         .collect()
-}
-
-/// The rank of a heading among the `known` ones.
-fn rank(heading: &str, known: &[&str]) -> Option<usize> {
-    let heading = heading.to_lowercase();
-    let words = || heading.split(|character: char| !character.is_alphanumeric());
-    known
-        .iter()
-        .position(|&start| words().any(|word| word == start || start.len() > 1 && word.starts_with(start)))
-}
-
-fn is_heading(cell: &str) -> bool {
-    [NAME_HEADINGS, WEIGHT_HEADINGS, WORD_HEADINGS].iter().any(|known| rank(cell, known).is_some())
-}
-
-/// The header among the rows above the first entry, once the others are known to be titles or units.
-fn header<'r>(above: &'r [Row], values: Values, remarks: &mut Remarks) -> anyhow::Result<Option<&'r Row>> {
-    let is_spoilt_value = |cell: &str| {
-        let is_error = cell.starts_with('#') && cell.len() > 1;
-        let has_digit = cell.contains(char::is_numeric) && !is_heading(cell);
-        is_error || has_digit || GAPS.contains(&cell.to_lowercase().as_str())
-    };
-    let may_head = |row: &Row| !is_comment(&row.text) && !row.filled().any(|(_, cell)| is_spoilt_value(cell));
-    let is_usual = |row: &Row| row.filled().any(|(_, cell)| cell.len() > 1 && is_heading(cell));
-    let is_wide = |row: &Row| row.filled().count() > 1;
-    let found = (above.iter().rposition(|row| may_head(row) && is_wide(row) && is_usual(row)))
-        .or_else(|| above.iter().position(|row| may_head(row) && is_wide(row)))
-        .or_else(|| above.iter().rposition(|row| may_head(row) && is_usual(row) && row.cell(0).is_empty()));
-    for row in &above[found.map_or(0, |header| header + 1)..] {
-        // A row of units has no name, and nor has the `,0` with which pandas heads a series.
-        if is_comment(&row.text) || row.cell(0).is_empty() && (row.numbers() == 0 || row.cell(1) == "0") {
-            continue;
-        }
-        let first = row.cell(0).trim();
-        let is_title = match row.cells.len() {
-            1 => first.chars().count() > 1 || is_heading(first),
-            _ => !is_wide(row) && first.contains(' '),
-        };
-        ensure!(
-            found.is_none() && is_title,
-            "{} has no valid {}, and is no header",
-            cited(row),
-            values.noun()
-        );
-        if first.contains(' ') || !is_heading(first) {
-            remarks.push(format!("{} is taken as a title", cited(row)));
-        }
-    }
-    Ok(found.map(|header| &above[header]))
 }
 
 /// The column of the names, if there is one, and that of the values.
@@ -188,7 +127,7 @@ fn choose_columns(
         (None, []) => bail!("no column holds {}s on most lines", values.noun()),
         (None, _) => bail!(
             "{} has several numbers; head one column `{}`, or put a number with a comma in quotes",
-            cited(&entries[0]),
+            entries[0].cited(),
             known[0]
         ),
     };

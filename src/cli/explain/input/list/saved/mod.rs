@@ -1,10 +1,10 @@
 //! Lists in files, as spreadsheets, scripts and `uniq -c` write them.
 
 mod columns;
+mod header;
 mod locale;
 mod rows;
 
-use std::collections::HashSet;
 use std::fmt;
 
 use anyhow::{Context, bail, ensure};
@@ -12,8 +12,8 @@ use encoding_rs::WINDOWS_1252;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use self::rows::lines;
-use super::item::{Item, Name, Values, unquoted};
+use self::rows::{is_comment, lines};
+use super::item::{Item, Name, Remarks, Values, trim_names, unquoted};
 use super::typed;
 use super::weight::is_numeric;
 use crate::cli::explain::input::{reading, unicode};
@@ -23,9 +23,6 @@ use crate::cli::place::Place;
 /// The columns that the count fills in `uniq -c`: 4 on BSD and macOS, and 7 with GNU.
 const UNIQ_WIDTHS: [usize; 2] = [4, 7];
 const FENCE: &str = "```";
-
-/// What was assumed or left out. The user is told, unless the file is refused anyway.
-type Remarks = Vec<String>;
 
 pub fn items(place: &Place, values: Values) -> anyhow::Result<Vec<Item>> {
     let mut remarks = Remarks::new();
@@ -85,16 +82,10 @@ fn parse(text: &str, values: Values, remarks: &mut Remarks) -> anyhow::Result<Ve
 /// The text from the first line that is neither blank nor a comment.
 fn below_comments(text: &str) -> &str {
     let mut rest = text.trim_start();
-    while let Some(line) = lines(rest).next().filter(|line| is_comment(line)) {
+    while let Some(line) = rest.split(['\r', '\n']).next().filter(|line| is_comment(line)) {
         rest = rest[line.len()..].trim_start();
     }
     rest
-}
-
-/// A `#` may be a symbol too, but then no word follows it.
-fn is_comment(line: &str) -> bool {
-    let words = line.strip_prefix("# ").or(line.strip_prefix("//"));
-    words.is_some_and(|words| words.trim_start().starts_with(char::is_alphabetic))
 }
 
 /// The lines of `uniq -c`, if these are such: a count padded on its left, a space, and any name at all.
@@ -123,21 +114,6 @@ fn uniq_counts(text: &str, remarks: &mut Remarks) -> Option<Vec<Item>> {
         trim_names(&mut items);
         items
     })
-}
-
-/// Spaces around names are padding, unless they are all that tells two apart.
-fn trim_names(items: &mut [Item]) {
-    let trimmed = |name: &str| match name.trim() {
-        "" => String::from_iter(name.chars().last()),
-        inside => inside.to_owned(),
-    };
-    let mut names: Vec<&mut String> = items
-        .iter_mut()
-        .filter_map(|item| if let Name::Plain(name) = &mut item.name { Some(name) } else { None })
-        .collect();
-    if HashSet::<String>::from_iter(names.iter().map(|name| trimmed(name))).len() == names.len() {
-        names.iter_mut().for_each(|name| **name = trimmed(name));
-    }
 }
 
 /// The members in their order, repeats included, and numbers with all their digits.

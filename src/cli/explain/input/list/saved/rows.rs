@@ -1,6 +1,6 @@
 //! A table's text cut into rows of cells, at the separator that makes most sense of it.
 
-use crate::cli::explain::input::list::item::unquoted;
+use crate::cli::explain::input::list::item::{cited, unquoted};
 use crate::cli::explain::input::list::weight::is_numeric;
 
 /// The first that sets a number apart in most rows is taken, so a comma is a decimal comma where it can be.
@@ -22,6 +22,10 @@ impl Row {
     /// The cells that are not blank, with their columns.
     pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
         self.cells.iter().map(|cell| cell.trim()).enumerate().filter(|(_, cell)| !cell.is_empty())
+    }
+
+    pub fn cited(&self) -> String {
+        cited(&self.text, Some(self.line))
     }
 
     pub fn numbers(&self) -> usize {
@@ -99,4 +103,10 @@ fn delimited(text: &str, separator: u8, has_quoting: bool) -> impl Iterator<Item
         let text = text.get(start..end)?.trim_end_matches(['\r', '\n']).into();
         Some(Row { line, text, cells: record.iter().map(str::to_owned).collect() })
     })
+}
+
+/// A `#` may be a symbol too, but then no word follows it.
+pub fn is_comment(line: &str) -> bool {
+    let words = line.strip_prefix("# ").or(line.strip_prefix("//"));
+    words.is_some_and(|words| words.trim_start().starts_with(char::is_alphabetic))
 }
