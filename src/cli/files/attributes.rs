@@ -89,7 +89,8 @@ mod permissions {
             mode &= OWNER_BITS;
         }
         output.set_permissions(Permissions::from_mode(mode))?;
-        if (source.is_file() || source.is_dir()) && made.uid() != source.uid() {
+        // A folder stays ours: its new owner could put links in the way of what we have yet to write.
+        if source.is_file() && made.uid() != source.uid() {
             let _ = fchown(output, Some(source.uid()), None);
         }
         Ok(())
