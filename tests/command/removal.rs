@@ -75,6 +75,14 @@ fn other_hard_links_are_mentioned_and_may_be_inputs_too() {
     assert_eq!(sandbox.listing(), "a.huff b.huff c.huff");
 }
 
+#[test]
+fn a_link_to_an_earlier_input_is_followed_only_in_its_turn() {
+    let sandbox = Sandbox::with("a", TEXT);
+    sandbox.link("link", "a");
+    sandbox.huff("--rm a link").ends(1, "huff: link: No such file");
+    assert_eq!(sandbox.listing(), "a.huff link");
+}
+
 /// Compresses a file that is too large to finish, until it is cut short under the reader.
 #[cfg(target_os = "linux")]
 fn shrink_while_read(flags: &str) -> crate::sandbox::Outcome {

@@ -1,13 +1,12 @@
 //! Rules that show only in the order of system calls, or when one of them fails.
 
-use crate::sandbox::{Outcome, Sandbox, TEXT};
+use crate::sandbox::{MIB, Outcome, Sandbox, TEXT, pack, skewed};
 
-/// Runs `huff compress` under strace, and returns the trace too.
+/// Runs `huff` under strace, and returns the trace too.
 fn traced(sandbox: &Sandbox, strace_options: &str, arguments: &str) -> (Outcome, String) {
     let elsewhere = Sandbox::new();
     let log = elsewhere.path("log");
-    let outcome =
-        sandbox.shell(&format!("strace -fyo {log:?} {strace_options} huff compress -T1 {arguments}"));
+    let outcome = sandbox.shell(&format!("strace -fyo {log:?} {strace_options} huff -T1 {arguments}"));
     (outcome, String::from_utf8(elsewhere.read("log")).unwrap())
 }
 
@@ -16,7 +15,7 @@ fn traced(sandbox: &Sandbox, strace_options: &str, arguments: &str) -> (Outcome,
 fn the_output_and_its_folder_are_synced_before_the_input_goes() {
     let sandbox = Sandbox::with("in", TEXT);
     sandbox.put("other/file", b"");
-    let (outcome, trace) = traced(&sandbox, "-e trace=/sync,/link,/rename", "--rm in other/out");
+    let (outcome, trace) = traced(&sandbox, "-e trace=/sync,/link,/rename", "--rm in -o other/out");
     outcome.succeeds();
     let calls: Vec<_> = trace.lines().filter(|line| line.ends_with("= 0")).collect();
     let steps = [("fsync(", "/other/"), ("", "\"other/out\""), ("fsync(", "/other>"), ("unlink", "\"in\"")];
@@ -31,7 +30,9 @@ fn the_output_and_its_folder_are_synced_before_the_input_goes() {
 fn a_failed_sync_of_the_output_keeps_the_input_and_the_older_output() {
     let sandbox = Sandbox::with("in", TEXT);
     sandbox.put("out", b"older");
-    traced(&sandbox, "-e inject=fsync:error=ENOSPC", "-f --rm in out").0.ends(1, "huff: out: No space left");
+    traced(&sandbox, "-e inject=fsync:error=ENOSPC", "-f --rm in -o out")
+        .0
+        .ends(1, "huff: out: No space left");
     sandbox.holds("out", b"older");
     assert_eq!(sandbox.listing(), "in out");
 }
@@ -52,7 +53,7 @@ fn a_file_system_without_nameless_files_gets_the_same_output() {
     // Only the attempt at a nameless file opens the folder itself.
     let folder = sandbox.path("d").canonicalize().unwrap();
     let options = format!("-P {folder:?} -e inject=/^open:error=EOPNOTSUPP");
-    let (outcome, trace) = traced(&sandbox, &options, &format!("-f in {:?}", folder.join("out")));
+    let (outcome, trace) = traced(&sandbox, &options, &format!("-f in -o {:?}", folder.join("out")));
     outcome.succeeds();
     assert!(trace.contains("O_TMPFILE") && trace.contains("INJECTED"), "{trace}");
     sandbox.holds_packed("d/out", TEXT);
@@ -65,6 +66,65 @@ fn a_file_system_without_modes_gets_a_warning_and_a_private_output() {
     let sandbox = Sandbox::with("in", TEXT);
     traced(&sandbox, "-e inject=fchmod:error=EPERM", "in").0.ends(0, "did not get the input's mode");
     assert_eq!(sandbox.mode("in.huff") & 0o077, 0);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn an_access_list_that_cannot_be_read_leaves_the_output_private() {
+    let sandbox = Sandbox::with("in", TEXT);
+    sandbox.chmod("in", 0o644);
+    traced(&sandbox, "-e inject=fgetxattr:error=EIO", "in").0.succeeds();
+    assert_eq!(sandbox.mode("in.huff"), 0o600);
+}
+
+/// Only here is a nameless file the one thing that is opened by `open` rather than `openat`.
+#[cfg(all(target_arch = "x86_64", target_env = "gnu"))]
+#[test]
+#[ignore = "needs strace"]
+fn a_full_disk_that_shows_only_on_syncing_a_hidden_file_is_a_failure() {
+    let sandbox = Sandbox::with("in", TEXT);
+    let options = "-e inject=open:error=EOPNOTSUPP -e inject=fdatasync:error=ENOSPC";
+    traced(&sandbox, options, "in").0.ends(1, "huff: in.huff: No space left");
+    assert_eq!(sandbox.listing(), "in");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_mirror_that_cannot_be_made_private_is_not_used() {
+    let sandbox = Sandbox::with("d/a", TEXT);
+    sandbox.put("d/b", TEXT);
+    traced(&sandbox, "-e inject=fchmod:error=EIO", "-r --output-dir out d").0.ends(1, "cannot make a folder");
+    assert_eq!(sandbox.listing(), "d/a d/b");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn every_large_read_and_write_starts_on_a_page() {
+    let sandbox = Sandbox::with("a", &skewed(3 * MIB));
+    sandbox.put("b", &skewed(MIB));
+    for arguments in [
+        "a",
+        "-1 -c b b",
+        "-0 a -o a.gz",
+        "-dcf a a.huff a.gz",
+        "-d a.huff -o whole",
+        "-dc --recover a.huff a.gz",
+        "-dc --range 9..2M a.huff",
+    ] {
+        let (outcome, trace) =
+            traced(&sandbox, "-e trace=read,write -e raw=read,write", &format!("{arguments} >/dev/null"));
+        outcome.succeeds();
+        let number = |text: &str| u64::from_str_radix(text.trim().trim_start_matches("0x"), 16).ok();
+        let address_and_length =
+            |call: &str| Some((number(call.split(',').nth(1)?)?, number(call.rsplit('=').next()?)?));
+        let large = Vec::from_iter(
+            trace.lines().filter_map(address_and_length).filter(|(_, length)| *length >= 64 << 10),
+        );
+        assert!(
+            !large.is_empty() && large.iter().all(|(address, _)| address % 4096 == 0),
+            "{arguments}: {large:x?}"
+        );
+    }
 }
 
 /// Enough files for a batch that is swept, in two folders.
@@ -135,4 +195,23 @@ fn a_kill_at_any_step_of_a_batch_loses_nothing() {
             }
         }
     }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn large_outputs_end_a_batch_so_that_their_inputs_make_room() {
+    let (sandbox, packed) = (Sandbox::new(), pack(&vec![0; 33 * MIB]));
+    ["a.huff", "b.huff", "c.huff"].into_iter().for_each(|name| sandbox.put(name, &packed));
+    let (outcome, trace) = traced(&sandbox, "-e trace=/link", "-dr --rm .");
+    outcome.succeeds();
+    assert!(trace.find("unlink").unwrap() < trace.find("\"./c\"").unwrap(), "{trace}");
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_batch_stays_within_the_limit_on_open_files() {
+    let script = "touch {1..100}; ulimit -n 32; strace -fZe trace=/open huff -T64 --rm *";
+    let sandbox = Sandbox::new();
+    assert!(!sandbox.shell(script).ends(0, "").stderr.contains("EMFILE"));
+    assert_eq!(sandbox.listing().matches(".huff").count(), 100);
 }

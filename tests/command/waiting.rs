@@ -34,6 +34,20 @@ fn a_stalled_input_is_given_up_when_the_outputs_reader_leaves() {
 }
 
 #[test]
+fn a_reader_that_leaves_with_all_the_data_just_before_the_input_ends_is_no_failure() {
+    let sandbox = Sandbox::new();
+    let succeeds = |_| {
+        let mut child = sandbox.command("-d").spawn().unwrap();
+        child.stdin.as_mut().unwrap().write_all(&pack(TEXT)).unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; TEXT.len()]).unwrap();
+        sleep(Duration::from_millis(50));
+        Outcome::of(child).status.success()
+    };
+    // A busy machine may stretch that moment.
+    assert!((0..5).any(succeeds));
+}
+
+#[test]
 fn a_stalled_input_is_given_up_when_a_write_fails() {
     let sandbox = Sandbox::new();
     // At this level the second thread is waiting for input long before the first has anything to write.

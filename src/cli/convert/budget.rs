@@ -14,9 +14,6 @@ const SMALL_FILE: u64 = 1 << 20;
 /// The largest chunk of the levels that match repeats.
 const SMALL_FILE_AT_A_LEVEL: u64 = 16 << 20;
 
-/// The most that is kept in memory for stdout, of one input. More than that waits for its turn.
-pub const MOST_HELD_BYTES: usize = 2 << 20;
-
 /// Enough outputs in memory that one slow file leaves no thread idle.
 const HELD_PER_THREAD: usize = 3;
 

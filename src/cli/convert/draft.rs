@@ -1,15 +1,15 @@
 //! The first half of a job: open both ends and code. No file has a name yet, and none is gone.
 
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::IsTerminal;
 
 use anyhow::{bail, ensure};
 
-use super::budget::MOST_HELD_BYTES;
 use super::coder::{Coded, Coder};
 use super::plan::{self, Job};
 use super::removal::Removal;
 use super::request::Request;
 use super::{origin, replacing};
+use crate::cli::files::held::Held;
 use crate::cli::files::identity::Identity;
 use crate::cli::files::input::{self, Input};
 use crate::cli::files::output::{Output, Target};
@@ -34,7 +34,7 @@ pub enum Product {
     /// Already written to a stream.
     Sent,
     /// For stdout, once its turn has come.
-    Held(Vec<u8>),
+    Held(Held),
     Staged(Staged),
 }
 
@@ -92,8 +92,8 @@ impl Drafter<'_> {
         let (mut warnings, is_for_stdout) = (Vec::new(), target == Target::Stdout);
         let (coded, product) = match output {
             Output::Stream(_) if turn == Turn::Ahead => {
-                let mut held = Held(Vec::new());
-                (coder.code(job, input, &mut held, is_for_stdout)?, Product::Held(held.0))
+                let mut held = Held::default();
+                (coder.code(job, input, &mut held, is_for_stdout)?, Product::Held(held))
             }
             Output::Stream(file) => {
                 reserve::widen_pipe(&file);
@@ -151,21 +151,5 @@ impl Drafter<'_> {
             bail!("{place}: compressed data is not written to a terminal; redirect it, or use -f");
         }
         Ok(output)
-    }
-}
-
-/// An output in memory, which refuses to grow large.
-struct Held(Vec<u8>);
-
-impl Write for Held {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.0.len() + bytes.len() > MOST_HELD_BYTES || self.0.try_reserve(bytes.len()).is_err() {
-            return Err(ErrorKind::OutOfMemory.into());
-        }
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -115,8 +115,8 @@ impl<'a> Finisher<'a> {
         let failed = |error| diagnosis::of_writing(&draft.job.output, error);
         match std::mem::replace(&mut draft.product, Product::Sent) {
             Product::Sent => Ok(()),
-            Product::Held(bytes) => stream::unbuffered(io::stdout())
-                .and_then(|stdout| Sink::new(&stdout, Liberties::default(), None).write_all(&bytes))
+            Product::Held(held) => stream::unbuffered(io::stdout())
+                .and_then(|stdout| Sink::new(&stdout, Liberties::default(), None).write_all(held.bytes()))
                 .map_err(failed),
             Product::Staged(staged) => {
                 if draft.removal.is_due() {

@@ -4,13 +4,11 @@ use std::io::{Read, Write};
 
 use huff::Error;
 
+use crate::cli::files::page::{PAGE, to_page};
 use crate::cli::files::sniff::{self, Content};
 
 /// Few system calls, and the bytes still in the cache when they are written.
 const BUFFER: usize = 128 << 10;
-
-/// The kernel copies several times faster to and from a buffer that starts on a page.
-const PAGE: usize = 4096;
 
 /// The length of the longer magic number, huff's.
 const MAGIC_BYTES: usize = 4;
@@ -22,7 +20,7 @@ pub fn copy_or<W: Write>(
     decode: impl FnOnce(&mut (dyn Read + Send), W) -> Result<u64, Error>,
 ) -> Result<u64, Error> {
     let mut memory = vec![0; BUFFER + PAGE];
-    let start = memory.as_ptr().addr().wrapping_neg() % PAGE;
+    let start = to_page(&memory);
     let buffer = &mut memory[start..][..BUFFER];
 
     // A live stream is not kept waiting for more bytes than it takes to tell.

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering;
 use anyhow::ensure;
 
 use super::identity::Identity;
+use super::page::ragged_head;
 use super::reserve::widen_pipe;
 use super::stream::{Descriptor, descriptor_behind, unbuffered};
 use super::waiting::{Alarm, Lookout, Readiness, patiently};
@@ -167,7 +168,13 @@ impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = patiently(&self.file, Readiness::ToRead, |file| {
             self.lookout.iter().try_for_each(|lookout| lookout.await_input(file))?;
-            file.read(buffer)
+            // A second read of a stream might wait.
+            let Some(head) = ragged_head(buffer).filter(|_| self.metadata.is_file()) else {
+                return file.read(buffer);
+            };
+            let count = file.read(&mut buffer[..head])?;
+            // If the rest fails, it does so again at the next call.
+            Ok(if count == head { head + file.read(&mut buffer[head..]).unwrap_or(0) } else { count })
         })?;
         self.start.extend_from_slice(&buffer[..count.min(KEPT_START - self.start.len())]);
         self.bytes_read += count as u64;

@@ -3,10 +3,12 @@
 pub mod attributes;
 pub mod durable;
 pub mod folders;
+pub mod held;
 pub mod identity;
 pub mod input;
 pub mod limit;
 pub mod output;
+pub mod page;
 pub mod reserve;
 pub mod signals;
 pub mod sink;

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
+use super::page::ragged_head;
 use super::reserve::Reservation;
 use super::waiting::{Alarm, Readiness, patiently};
 
@@ -82,6 +83,7 @@ impl<'a> Sink<'a> {
         if let Some(reservation) = &mut self.reservation {
             reservation.cover(self.file, self.position, bytes.len() as u64);
         }
+        let bytes = &bytes[..ragged_head(bytes).unwrap_or(bytes.len())];
         let len = patiently(self.file, Readiness::ToWrite, |file| file.write(bytes))?;
         self.position += len as u64;
         self.written = self.position;
