@@ -11,6 +11,9 @@ use crate::wire::{put_varint, read_varint};
 /// Recovery tries every offset of a damaged stretch: with two bytes it would be fooled every few megabytes.
 pub(super) const CHECK_BYTES: usize = 3;
 
+/// Room for any record without an index, so that its vector need not grow.
+pub(super) const USUAL_RECORD: usize = 64;
+
 /// The checksum of a chunk's decoded bytes. Seeding it with their position ties them to that place.
 pub(crate) fn checksum(bytes: &[u8], position: u64) -> u32 {
     XxHash3_64::oneshot_with_seed(position, bytes) as u32
@@ -64,9 +67,11 @@ impl<'a, R: BufRead> Fields<'a, R> {
     /// `seen` is replaced with the bytes that are taken from `input`.
     pub fn new(input: &'a mut R, seen: &'a mut Vec<u8>) -> Self {
         seen.clear();
+        seen.reserve(USUAL_RECORD);
         Self { input, seen }
     }
 
+    #[inline]
     pub fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
         let mut bytes = [0; N];
         for byte in &mut bytes {
@@ -87,11 +92,14 @@ impl<'a, R: BufRead> Fields<'a, R> {
     }
 
     pub fn verify_end_length(&mut self) -> Result<(), Fault> {
-        let mut whole = self.seen.clone();
-        put_end_length(&mut whole);
-        while self.seen.len() < whole.len() {
-            self.bytes::<1>()?;
+        let (mut length, mut is_right) = (self.seen.len() as u64, true);
+        // The varint's bytes come in reverse, so its high bits are first.
+        let bytes = length.max(1).ilog2() / 7 + 1;
+        for index in (0..bytes).rev() {
+            let [byte] = self.bytes()?;
+            is_right &= u64::from(byte) == length >> (7 * index) | u64::from(index + 1 < bytes) << 7;
+            length &= (1 << (7 * index)) - 1;
         }
-        if *self.seen == whole { Ok(()) } else { Err(Damage("the end mark misstates its length").into()) }
+        if is_right { Ok(()) } else { Err(Damage("the end mark misstates its length").into()) }
     }
 }

@@ -58,12 +58,25 @@ impl Index {
 pub(super) struct Indexer {
     index: Index,
     chunks: u64,
+    /// A frame of one chunk has no index, so the first is only set aside until there is a second.
+    first: Option<(Place, u32)>,
     /// An entry is kept for every `2^stride_bits`-th chunk.
     stride_bits: u32,
 }
 
 impl Indexer {
     pub fn add(&mut self, place: Place, chunk_checksum: u32) {
+        if let Some((place, chunk_checksum)) = self.first.take() {
+            self.enter(place, chunk_checksum);
+        }
+        if self.chunks == 0 {
+            self.first = Some((place, chunk_checksum));
+        } else {
+            self.enter(place, chunk_checksum);
+        }
+    }
+
+    fn enter(&mut self, place: Place, chunk_checksum: u32) {
         let Index { digest, entries } = &mut self.index;
         *digest = checksum(&chunk_checksum.to_le_bytes(), u64::from(*digest));
         if self.chunks.trailing_zeros() >= self.stride_bits {

@@ -6,7 +6,7 @@
 
 use std::io::BufRead;
 
-use super::fields::{CHECK_BYTES, Fault, Fields, check, put_end_length};
+use super::fields::{CHECK_BYTES, Fault, Fields, USUAL_RECORD, check, put_end_length};
 use super::index::{Index, LONGEST_ENTRY, MAX_ENTRIES};
 use super::{MAX_CHUNK, Place};
 use crate::ChunkKind;
@@ -63,6 +63,7 @@ impl Record {
     /// Replaces `out` with the record's bytes.
     pub fn write(&self, out: &mut Vec<u8>) {
         out.clear();
+        out.reserve(USUAL_RECORD);
         out.push(match &self.body {
             Body::Chunk(header) => header.kind as u8 + 1,
             Body::End(None) => END,

@@ -259,7 +259,8 @@ fn common_length(data: &[u8], earlier: usize, at: usize) -> usize {
     length + data[at + length..].iter().zip(&data[earlier + length..]).take_while(|(a, b)| a == b).count()
 }
 
-/// Makes `table` hold `len` copies of `empty`.
+/// Makes `table` hold `len` copies of `empty`. Inlined, so that zeros become a `memset`.
+#[inline(always)]
 fn refill<T: Clone>(table: &mut Vec<T>, len: usize, empty: T) {
     table.clear();
     if table.capacity() < len {

@@ -126,7 +126,8 @@ impl<P: Prices> Optimal<P> {
         self.contexts.resize(len + 1, Context::default());
         let (costs, contexts) = (&mut self.costs[..], &mut self.contexts[..]);
         let (lengths, distances) = (&mut self.lengths[..], &mut self.distances[..]);
-        let enough = self.enough;
+        // No match is longer than the slice, so a short one needs few prices.
+        let enough = self.enough.min(len + 1);
         self.length_prices.clear();
         for run in 0..DISTINCT_RUNS as u32 {
             let row = (0..enough).map(|length| prices.length(run, length.max(P::SHORTEST_MATCH) as u32));

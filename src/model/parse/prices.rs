@@ -66,10 +66,14 @@ impl<const N: usize> Alphabet<N> {
         // Half an occurrence more for each symbol gives the unseen ones a finite price.
         let whole = log2(2 * total + N as u32);
         let fade = (total / Self::MEMORY).checked_ilog2().map_or(0, |halvings| halvings + 1);
-        for (count, price) in self.counts.iter_mut().zip(&mut self.prices) {
-            // No Huffman word is shorter than a bit.
-            *price = ((whole - log2(2 * *count + 1)).max(BIT) * i64::from(PRICE_OF_A_BIT) / BIT) as i32;
-            *count = count.div_ceil(1 << fade);
+        // No Huffman word is shorter than a bit.
+        let price_of =
+            |count: u32| ((whole - log2(2 * count + 1)).max(BIT) * i64::from(PRICE_OF_A_BIT) / BIT) as i32;
+        // After a short input nearly all counts are this small, and logarithms would be most of its time.
+        let of_rare: [i32; 8] = std::array::from_fn(|count| price_of(count as u32));
+        for (&count, price) in self.counts.iter().zip(&mut self.prices) {
+            *price = of_rare.get(count as usize).copied().unwrap_or_else(|| price_of(count));
         }
+        self.counts.iter_mut().for_each(|count| *count = (*count + (1 << fade) - 1) >> fade);
     }
 }
