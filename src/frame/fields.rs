@@ -93,7 +93,7 @@ impl<'a, R: BufRead> Fields<'a, R> {
 
     pub fn verify_end_length(&mut self) -> Result<(), Fault> {
         let (mut length, mut is_right) = (self.seen.len() as u64, true);
-        // The varint's bytes come in reverse, so its high bits are first.
+        // What `put_end_length` would write, without a copy to write it to: the high bits come first.
         let bytes = length.max(1).ilog2() / 7 + 1;
         for index in (0..bytes).rev() {
             let [byte] = self.bytes()?;

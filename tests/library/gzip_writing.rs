@@ -1,12 +1,13 @@
-//! The gzip that the library writes, opened by flate2.
+//! The gzip that the library writes, opened by flate2 and by the system's gzip.
 
 use std::collections::BTreeSet;
-use std::io::Read;
+use std::io::{Read, Seek, Write};
+use std::process::Command;
 
 use flate2::bufread::GzDecoder;
 
 use crate::data::{self, KIB, MIB};
-use crate::support::{assert_same, gzip, pack};
+use crate::support::{assert_same, gzip, pack, pack_in_chunks};
 
 /// The bytes of a member's header and trailer.
 const WRAPPING: usize = 18;
@@ -142,5 +143,28 @@ fn every_level_writes_the_same_bytes_on_any_thread_count() {
     let input = data::bulk(2 * MIB + 200 * KIB, 10);
     for level in 0..=9 {
         assert_same(&pack(&input, &gzip(level).threads(3)), &round_trip(&input, level), level);
+    }
+}
+
+#[test]
+#[ignore = "needs gzip"]
+fn every_level_opens_in_the_systems_gzip() {
+    let inputs = [
+        Vec::new(),
+        b"to be or not to be".to_vec(),
+        vec![0; 100_000],
+        data::noise(140_000, 11),
+        data::fibonacci(22, 11),
+        data::patchwork(150_000, 9_000, 11),
+        data::bulk(2 * MIB + 9_000, 11),
+    ];
+    for level in 0..=9 {
+        let mut members = tempfile::tempfile().unwrap();
+        inputs.iter().for_each(|input| members.write_all(&pack(input, &gzip(level))).unwrap());
+        members.write_all(&pack_in_chunks(&inputs[5], 7_001, &gzip(level))).unwrap();
+        members.rewind().unwrap();
+        let opened = Command::new("gzip").arg("-d").stdin(members).output().unwrap();
+        assert!(opened.status.success(), "level {level}: {}", String::from_utf8_lossy(&opened.stderr));
+        assert_same(&opened.stdout, &[&inputs.concat()[..], &inputs[5]].concat(), level);
     }
 }
