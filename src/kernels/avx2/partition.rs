@@ -2,34 +2,42 @@
 
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
+use std::slice;
 
 use super::vectors::{in_both_lanes, load, store_lanes};
 use crate::kernels::backend::{STEP, Step, Values};
 use crate::kernels::shuffles::{ONES_IN_NIBBLE, PARTITION_HIGH, PARTITION_LOW, REVERSE};
 
 /// How many steps a partition prepares at a time.
-const BATCH: usize = 32;
+const BATCH: usize = 16;
 
-/// For each 16 ranks of a batch: where the two rows of their shuffle start, and how many of them go right.
-/// Working these out with vectors spares the loop that moves the ranks half of its instructions.
+/// A number for each 16 ranks of a batch.
+type List = [u16; 4 * BATCH];
+
+/// Where the two rows of each shuffle start, and how many of its ranks go right. Working these out with
+/// vectors spares the loop that moves the ranks a third of its instructions.
 struct Shuffles {
-    low_rows: [u16; 4 * BATCH],
-    high_rows: [u16; 4 * BATCH],
-    rights: [u16; 4 * BATCH],
+    low_rows: List,
+    high_rows: List,
+    rights: List,
 }
 
 impl Shuffles {
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn prepare(&mut self, masks: &[[u8; 8]; BATCH], steps: usize) {
-        let (nibble, low_byte, ones_in) =
-            (_mm256_set1_epi8(15), _mm256_set1_epi16(0xff), in_both_lanes(&ONES_IN_NIBBLE));
-        for (at, masks) in masks.as_flattened().as_chunks().0.iter().take(steps.div_ceil(4)).enumerate() {
-            let masks = load(masks);
-            let count = |nibbles| _mm256_shuffle_epi8(ones_in, _mm256_and_si256(nibbles, nibble));
+    fn prepare(&mut self, bitmap: &[[u8; 8]]) {
+        let (nibble, low_byte) = (_mm256_set1_epi8(15), _mm256_set1_epi16(0xff));
+        let count =
+            |nibbles| _mm256_shuffle_epi8(in_both_lanes(&ONES_IN_NIBBLE), _mm256_and_si256(nibbles, nibble));
+        for (at, words) in bitmap.chunks(4).enumerate() {
+            let word = |k: usize| i64::from_le_bytes(words[k.min(words.len() - 1)]);
+            let masks = match words.as_flattened().first_chunk() {
+                Some(masks) => load(masks),
+                None => _mm256_setr_epi64x(word(0), word(1), word(2), 0),
+            };
             let ones = _mm256_add_epi8(count(masks), count(_mm256_srli_epi16::<4>(masks)));
             let [low, high] = [_mm256_and_si256(masks, low_byte), _mm256_srli_epi16::<8>(masks)];
-            let put = |list: &mut [u16; 4 * BATCH], vector| {
+            let put = |list: &mut List, vector| {
                 // SAFETY: the chunk has the 32 bytes that are written.
                 unsafe { _mm256_storeu_si256(list.as_chunks_mut::<16>().0[at].as_mut_ptr().cast(), vector) }
             };
@@ -43,6 +51,24 @@ impl Shuffles {
     }
 }
 
+/// Writes a bit for each rank, set if it is `first_right` or more.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mark(ranks: &[Step], first_right: u8, out: &mut [[MaybeUninit<u8>; 8]]) {
+    // Moved by this much, without wrapping, a rank has its top bit set if it goes right.
+    let shift = _mm256_set1_epi8(first_right.abs_diff(128) as i8);
+    for (ranks, out) in ranks.iter().zip(out) {
+        for (ranks, out) in ranks.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+            let moved = if first_right <= 128 {
+                _mm256_adds_epu8(load(ranks), shift)
+            } else {
+                _mm256_subs_epu8(load(ranks), shift)
+            };
+            *out = _mm256_movemask_epi8(moved).to_le_bytes().map(MaybeUninit::new);
+        }
+    }
+}
+
 /// # Safety
 /// As [`Partition`](crate::kernels::backend::Partition).
 #[target_feature(enable = "avx2")]
@@ -52,29 +78,26 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     right: &mut [u8],
     out: &mut [[MaybeUninit<u8>; 8]],
 ) -> usize {
-    // The mean of a rank and this has its top bit set if the rank goes right.
-    let (complement, reverse) = (_mm256_set1_epi8(!first_right as i8), in_both_lanes(&REVERSE));
     let (low_rows, high_rows) =
         (PARTITION_LOW.0.as_ptr().cast::<u8>(), PARTITION_HIGH.0.as_ptr().cast::<u8>());
-    let (mut masks, mut shuffles) =
-        ([[0; 8]; BATCH], Shuffles { low_rows: [0; _], high_rows: [0; _], rights: [0; _] });
-    let mut ranks = ranks.as_mut_ptr().cast::<u8>();
-    let (mut next_left, mut next_right) = (ranks, right.as_mut_ptr());
-    for out in out.chunks_mut(BATCH) {
-        // SAFETY: it is asked for halves of the steps of this batch, which are within `ranks`.
-        let half = move |half: usize| unsafe { _mm256_loadu_si256(ranks.add(32 * half).cast()) };
-        for (step, (out, mask)) in out.iter_mut().zip(&mut masks).enumerate() {
-            let [low, high] =
-                [0, 1].map(|k| _mm256_movemask_epi8(_mm256_avg_epu8(half(2 * step + k), complement)) as u32);
-            *mask = (u64::from(high) << 32 | u64::from(low)).to_le_bytes();
-            *out = mask.map(MaybeUninit::new);
-        }
-        shuffles.prepare(&masks, out.len());
-        for step in 0..out.len().min(BATCH) {
-            for k in 0..2 {
-                let lanes =
-                    |list: &[u16; 4 * BATCH]| [0, 1].map(|lane| usize::from(list[4 * step + 2 * k + lane]));
-                let [first, second] = lanes(&shuffles.rights);
+    let mut shuffles = Shuffles { low_rows: [0; _], high_rows: [0; _], rights: [0; _] };
+    let (mut next_right, mut marked) = (right.as_mut_ptr(), 0);
+    let start = next_right.addr();
+    for first in (0..out.len()).step_by(BATCH) {
+        // The marks stay a batch ahead: loading them while they are still being stored would stall.
+        let ahead = out.len().min(first + 2 * BATCH);
+        mark(&ranks[marked..ahead], first_right, &mut out[marked..ahead]);
+        marked = ahead;
+        let steps = BATCH.min(out.len() - first);
+        // SAFETY: these steps have been marked.
+        shuffles.prepare(unsafe { slice::from_raw_parts(out[first..].as_ptr().cast(), steps) });
+
+        let (ranks, went_right) = (ranks.as_mut_ptr().cast::<u8>(), next_right.addr() - start);
+        let mut next_left = ranks.wrapping_add(STEP * first - went_right);
+        for step in 0..steps {
+            for half in [2 * step, 2 * step + 1] {
+                let lanes = |list: &List| [usize::from(list[2 * half]), usize::from(list[2 * half + 1])];
+                let [in_low, in_high] = lanes(&shuffles.rights);
                 // SAFETY: a row starts at most 16 * 255 bytes into its table, or 8 more into the one that has a
                 // row to spare. Each side moves on by at most 16 for each 16 ranks, so it stays within its
                 // buffer, and the left side overwrites only ranks that have been loaded.
@@ -86,19 +109,25 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
                         rows(low_rows, lanes(&shuffles.low_rows)),
                         rows(high_rows, lanes(&shuffles.high_rows)),
                     );
-                    let lefts = _mm256_shuffle_epi8(half(2 * step + k), order);
+                    let lefts = _mm256_shuffle_epi8(
+                        _mm256_loadu_si256(ranks.add(STEP * first + 32 * half).cast()),
+                        order,
+                    );
                     if KEEP_LEFT {
-                        store_lanes(next_left, next_left.add(16).sub(first), lefts);
-                        next_left = next_left.add(32).sub(first).sub(second);
+                        store_lanes(next_left, next_left.add(16).sub(in_low), lefts);
+                        next_left = next_left.add(32).sub(in_low).sub(in_high);
                     }
-                    store_lanes(next_right, next_right.add(first), _mm256_shuffle_epi8(lefts, reverse));
-                    next_right = next_right.add(first).add(second);
+                    store_lanes(
+                        next_right,
+                        next_right.add(in_low),
+                        _mm256_shuffle_epi8(lefts, in_both_lanes(&REVERSE)),
+                    );
+                    next_right = next_right.add(in_low).add(in_high);
                 }
             }
         }
-        ranks = ranks.wrapping_add(STEP * BATCH);
     }
-    next_right.addr() - right.as_ptr().addr()
+    next_right.addr() - start
 }
 
 /// # Safety

@@ -52,6 +52,7 @@ fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: &mut [u8]) 
         array::from_fn(|k| lanes(&rows[k], &rows[WIDTH + k]))
     };
     let mut at = layout.lag();
+    let planes = planes[..WIDTH * count].as_mut_ptr();
     while at + NUMBERS <= count {
         let mut vectors = vectors_from(at);
         match layout.transform {
@@ -80,9 +81,8 @@ fn split<const WIDTH: usize>(numbers: &[u8], layout: Layout, planes: &mut [u8]) 
             });
         }
         for (plane, vector) in vectors.into_iter().enumerate() {
-            let out = &mut planes[plane * count + at..][..NUMBERS];
-            // SAFETY: `out` has the 32 bytes that are written.
-            unsafe { _mm256_storeu_si256(out.as_mut_ptr().cast(), vector) };
+            // SAFETY: `at + NUMBERS` is within a plane, and there are `WIDTH` of them.
+            unsafe { _mm256_storeu_si256(planes.add(plane * count + at).cast(), vector) };
         }
         at += NUMBERS;
     }

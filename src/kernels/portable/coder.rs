@@ -3,7 +3,7 @@
 use std::array;
 use std::mem::MaybeUninit;
 
-use super::words::{gather, mask_of, ones, picked, scatter};
+use super::words::{mask_of, merge_word, ones, partition_word};
 use crate::kernels::ahead::Ahead;
 use crate::kernels::backend::{ByteSet, LeafTable, STEP, Step, StepOut, Values};
 use crate::wire::bit_field;
@@ -45,18 +45,15 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
         let these = unsafe { ranks.add(step).read() };
         let flags: Step = array::from_fn(|at| u8::from(these[at] >= first_right));
         for (eighth, (&word, &flags)) in these.as_chunks().0.iter().zip(flags.as_chunks().0).enumerate() {
-            let (word, mask, at) = (u64::from_le_bytes(word), mask_of(flags), STEP * step + 8 * eighth);
+            let (mask, at) = (mask_of(flags), STEP * step + 8 * eighth);
+            let [lefts, rights] = partition_word(word, mask);
             out[eighth].write(mask);
             // SAFETY: `went_right <= at`, and `at + 8` is within both buffers.
             unsafe {
                 if KEEP_LEFT {
-                    ranks
-                        .cast::<u8>()
-                        .add(at - went_right)
-                        .cast::<[u8; 8]>()
-                        .write(gather(word, !mask).to_le_bytes());
+                    ranks.cast::<u8>().add(at - went_right).cast::<[u8; 8]>().write(lefts);
                 }
-                right.add(went_right).cast::<[u8; 8]>().write(gather(word, mask).to_le_bytes());
+                right.add(went_right).cast::<[u8; 8]>().write(rights);
             }
             went_right += ones(mask);
         }
@@ -67,9 +64,9 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
 pub fn sift(values: &mut Values, bitmap: &[[u8; 2]], picked: &mut Values) -> usize {
     let mut count = 0;
     for (at, &mask) in (0..).step_by(8).zip(bitmap.as_flattened()) {
-        let word = u64::from_le_bytes(values.as_chunks().0[at / 8]);
-        values[at - count..][..8].copy_from_slice(&gather(word, !mask).to_le_bytes());
-        picked[count..][..8].copy_from_slice(&gather(word, mask).to_le_bytes());
+        let [lefts, rights] = partition_word(values.as_chunks().0[at / 8], mask);
+        values[at - count..][..8].copy_from_slice(&lefts);
+        picked[count..][..8].copy_from_slice(&rights);
         count += ones(mask);
     }
     count
@@ -99,18 +96,13 @@ pub(super) fn unpack<const DEPTH: usize>(
     out: &mut [StepOut],
     ahead: Ahead,
 ) {
-    let [zeros, ones] = [table[0], table[1]].map(|symbol| u64::from_le_bytes([symbol; 8]));
     for (step, out) in out.iter_mut().enumerate() {
         ahead.fetch(step);
         let packed = &packed[8 * DEPTH * step..][..STEP];
         for (eighth, out) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
             let bits = bit_field(packed, 8 * DEPTH * eighth, 8 * DEPTH);
-            let symbols = if DEPTH == 1 {
-                (zeros ^ (zeros ^ ones) & picked(bits as u8)).to_le_bytes()
-            } else {
-                array::from_fn(|at| table[(bits >> (at * DEPTH)) as usize % (1 << DEPTH)])
-            };
-            *out = symbols.map(MaybeUninit::new);
+            *out =
+                array::from_fn(|at| MaybeUninit::new(table[(bits >> (at * DEPTH)) as usize % (1 << DEPTH)]));
         }
     }
 }
@@ -124,19 +116,22 @@ pub(super) unsafe fn merge<const REPEATED: bool>(
     out: &mut [StepOut],
     ahead: Ahead,
 ) {
-    let symbols = u64::from_le_bytes([if REPEATED { left[0] } else { 0 }; 8]);
+    let symbols = [if REPEATED { left[0] } else { 0 }; 8];
     let mut from_right = 0;
     for (step, (masks, out)) in bitmap.iter().zip(out).enumerate() {
         ahead.fetch(step);
         for (eighth, (&mask, out)) in masks.iter().zip(out.as_chunks_mut::<8>().0).enumerate() {
             let at = STEP * step + 8 * eighth;
-            let word = |side: &[u8], place| {
-                // SAFETY: `place <= at`, and `at + 8` is within each side that is not repeated.
-                u64::from_le_bytes(unsafe { side.as_ptr().add(place).cast::<[u8; 8]>().read() })
+            // SAFETY: `from_right <= at`, and `at + 8` is within each side that is not repeated.
+            let sides = unsafe {
+                let lefts = if REPEATED {
+                    symbols
+                } else {
+                    left.as_ptr().add(at - from_right).cast::<[u8; 8]>().read()
+                };
+                [lefts, right.as_ptr().add(from_right).cast::<[u8; 8]>().read()]
             };
-            let lefts =
-                if REPEATED { symbols & !picked(mask) } else { scatter(word(left, at - from_right), !mask) };
-            *out = (lefts | scatter(word(right, from_right), mask)).to_le_bytes().map(MaybeUninit::new);
+            *out = merge_word(sides, mask).map(MaybeUninit::new);
             from_right += ones(mask);
         }
     }

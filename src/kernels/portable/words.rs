@@ -1,43 +1,42 @@
 //! Eight symbols at a time in a 64-bit word, the first in its lowest byte.
 //!
-//! To close the gaps between the bytes that a mask picks, each must move down by the number of gaps before
-//! it. That takes three moves, by 1, 2 and 4 places, and a table says which bytes take part in each (the
-//! "compress" and "expand" of H. Warren's Hacker's Delight, on bytes).
+//! Three rounds of swaps, between bytes 1, 2 and 4 places apart, take the lefts to the front in order and
+//! the rights to the back, reversed. Backwards, they merge. They form a butterfly network, and a table
+//! says which bytes swap for each mask.
 
-/// The bytes that a mask picks, and those that move each time, at the places that they move from.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Moves {
-    picked: u64,
-    moving: [u64; 3],
+struct Route {
+    /// For each round, all ones in the lower byte of each pair that swaps.
+    swaps: [u64; 3],
+    /// All ones where the lefts end up.
+    lefts: u64,
 }
 
-static GATHERING: [Moves; 256] = moves(false);
-
-/// The same moves backwards: each byte is marked where gathering leaves it.
-static SCATTERING: [Moves; 256] = moves(true);
-
-const fn moves(backwards: bool) -> [Moves; 256] {
-    let mut table = [Moves { picked: 0, moving: [0; 3] }; 256];
+static ROUTES: [Route; 256] = {
+    let mut routes = [Route { swaps: [0; 3], lefts: 0 }; 256];
     let mut entry = 0usize;
     while entry < 8 * 256 {
         let (mask, mut place) = (entry / 8, entry % 8);
-        if mask >> place & 1 == 1 {
-            let gaps = (!mask & ((1 << place) - 1)).count_ones() as usize;
-            table[mask].picked |= 0xff << (8 * if backwards { place - gaps } else { place });
-            let mut round = 0;
-            while round < 3 {
-                let to = place - (gaps & 1 << round);
-                if to != place {
-                    table[mask].moving[round] |= 0xff << (8 * if backwards { to } else { place });
-                }
-                (place, round) = (to, round + 1);
+        let rights_before = (mask & ((1 << place) - 1)).count_ones() as usize;
+        let goes_right = mask >> place & 1 == 1;
+        let goal = if goes_right { 7 - rights_before } else { place - rights_before };
+        if !goes_right {
+            routes[mask].lefts |= 0xff << (8 * goal);
+        }
+        // Each round puts one bit of the place right.
+        let mut round = 0;
+        while round < 3 {
+            if (place ^ goal) >> round & 1 == 1 {
+                routes[mask].swaps[round] |= 0xff << (8 * (place & !(1 << round)));
+                place ^= 1 << round;
             }
+            round += 1;
         }
         entry += 1;
     }
-    table
-}
+    routes
+};
 
 /// Not every processor counts bits in one instruction.
 static ONES: [u8; 256] = {
@@ -55,30 +54,25 @@ pub(super) fn ones(mask: u8) -> usize {
     ONES[usize::from(mask)].into()
 }
 
-/// The bytes that `mask` picks, side by side from the lowest.
 #[inline(always)]
-pub(super) fn gather(word: u64, mask: u8) -> u64 {
-    let Moves { picked, moving } = GATHERING[usize::from(mask)];
-    (0..3).fold(word & picked, |word, round| {
-        let movers = word & moving[round];
-        word ^ movers | movers >> (8 << round)
-    })
+fn swap(word: u64, mask: u8, round: usize) -> u64 {
+    let differences = (word ^ word >> (8 << round)) & ROUTES[usize::from(mask)].swaps[round];
+    word ^ differences ^ differences << (8 << round)
 }
 
-/// The lowest bytes, at the places that `mask` picks, with zeros between them.
+/// The bytes whose bit in `mask` is clear, and those whose bit is set. Each side is followed by anything.
 #[inline(always)]
-pub(super) fn scatter(word: u64, mask: u8) -> u64 {
-    let Moves { picked, moving } = SCATTERING[usize::from(mask)];
-    (0..3).rfold(word & picked, |word, round| {
-        let movers = word & moving[round];
-        word ^ movers | movers << (8 << round)
-    })
+pub(super) fn partition_word(bytes: [u8; 8], mask: u8) -> [[u8; 8]; 2] {
+    let sorted = (0..3).fold(u64::from_le_bytes(bytes), |word, round| swap(word, mask, round));
+    [sorted.to_le_bytes(), sorted.to_be_bytes()]
 }
 
-/// All ones in the bytes that `mask` picks.
+/// Undoes [`partition_word`].
 #[inline(always)]
-pub(super) fn picked(mask: u8) -> u64 {
-    GATHERING[usize::from(mask)].picked
+pub(super) fn merge_word([left, right]: [[u8; 8]; 2], mask: u8) -> [u8; 8] {
+    let (left, right) = (u64::from_le_bytes(left), u64::from_be_bytes(right));
+    let sorted = right ^ (left ^ right) & ROUTES[usize::from(mask)].lefts;
+    (0..3).rfold(sorted, |word, round| swap(word, mask, round)).to_le_bytes()
 }
 
 /// One bit for each byte, which must be 0 or 1.
