@@ -72,22 +72,32 @@ impl Detector {
         if width == Width::Auto && !roughness.has_period() {
             return None;
         }
+        let to_beat = if width == Width::Auto {
+            self.plain_rate(window) * PERCENT_TO_BEAT_PLAIN / 100
+        } else {
+            i64::MAX
+        };
         let mut best: Option<Array> = None;
         for &width in widths.iter().filter(|&&width| window.len() >= 2 * width) {
             let phase = roughness.phase(width);
+            let mut as_is = 0;
             for transform in [Transform::AsIs, Transform::Rotate, Transform::Difference(roughness.lag(width))]
             {
+                // Later layouts are slower, and the sample's noise alone should not bring them in.
+                let needed = best.map_or(to_beat, |best| best.rate - best.rate / 256);
+                // Rotating moves one bit from each plane to the next, and hardly gains more than one a number.
+                if transform == Transform::Rotate && as_is - BIT / width as i64 > needed {
+                    continue;
+                }
                 let layout = Layout { width, transform };
                 let rate = self.rate(&window[phase..], layout);
-                // Later layouts are slower, and the sample's noise alone should not bring them in.
-                if best.is_none_or(|best| rate < best.rate - best.rate / 256) {
+                as_is = rate;
+                if rate < needed {
                     best = Some(Array { phase, layout, rate });
                 }
             }
         }
-        best.filter(|best| {
-            width != Width::Auto || best.rate < self.plain_rate(window) * PERCENT_TO_BEAT_PLAIN / 100
-        })
+        best
     }
 
     /// Takes the sample, and returns whether it is in runs rather than the whole of `bytes`.

@@ -14,7 +14,7 @@ use crate::kernels::{Kernels, Layout, MAX_LAG, Output, Scratch, Transform};
 use crate::wire::{Payload, put_varint};
 use crate::{ChunkKind, Width};
 use detect::{Array, Detector, leading_text};
-use rival::{Rival, doubt};
+use rival::Rival;
 
 /// How much is judged, and split, at a time: its planes stay in the second-level cache, and each is long
 /// enough to make its header negligible.
@@ -111,7 +111,9 @@ impl Encoder {
         let start = out.len();
         let in_planes = self.encode_parts(chunk, coder, tradeoff, out);
         let size = out.len() - start;
-        if self.size_to_beat.is_some_and(|plain| in_planes + doubt(in_planes, size - in_planes) > plain) {
+        let may_lose =
+            |plain| self.rival.may_lose(chunk, &self.arrays, plain, in_planes, size - in_planes, tradeoff);
+        if self.size_to_beat.is_some_and(may_lose) {
             coder.encode(chunk, tradeoff, out);
             if out.len() - start <= 2 * size {
                 out.drain(start..start + size);

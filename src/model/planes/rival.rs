@@ -20,22 +20,31 @@ const RECUT_ERROR: usize = 400;
 const HEADERS: usize = 256;
 
 /// How many bytes planes must seem to gain, for it to be sure that they lose none. The sizes are coded ones.
-pub(super) fn doubt(in_planes: usize, in_plain_parts: usize) -> usize {
-    in_planes / ESTIMATE_ERROR + in_plain_parts / RECUT_ERROR + HEADERS
+fn doubt(estimated: usize, in_plain_parts: usize) -> usize {
+    estimated / ESTIMATE_ERROR + in_plain_parts / RECUT_ERROR + HEADERS
+}
+
+/// Whether much of `chunk` lies outside its arrays, as in a program.
+fn is_mixed(chunk: &[u8], arrays: &[Found]) -> bool {
+    in_arrays(arrays) < chunk.len() - chunk.len() / 8
+}
+
+fn in_arrays(arrays: &[Found]) -> usize {
+    arrays.iter().map(|found| found.range.len()).sum()
 }
 
 #[derive(Default)]
 pub(super) struct Rival {
     kernels: Kernels,
     coder: coder::Encoder,
+    trial: Vec<u8>,
 }
 
 impl Rival {
     /// Drops the arrays that promise no sure gain. Returns about the least that the others would take if plain.
     pub fn weigh(&mut self, chunk: &[u8], arrays: &mut Vec<Found>, planes: &mut Scratch) -> usize {
-        // Where numbers mix with other data, as in a program, the sample is often far out.
-        let in_arrays: usize = arrays.iter().map(|found| found.range.len()).sum();
-        let is_mixed = in_arrays < chunk.len() - chunk.len() / 8;
+        // Where numbers mix with other data, the sample is often far out.
+        let (is_mixed, others) = (is_mixed(chunk, arrays), chunk.len() - in_arrays(arrays));
         let mut plain_size = 0;
         arrays.retain(|Found { range, array }| {
             let (numbers, sampled) = (&chunk[range.clone()], array.size(range.len()));
@@ -53,10 +62,34 @@ impl Rival {
             let promised: usize = planes.chunks(numbers.len() / array.layout.width).map(&mut estimate).sum();
             let plain = estimate(numbers);
             // Twice the doubt, so that the real size seldom leaves any. The other bytes may shrink to half.
-            let pays = promised + 2 * doubt(promised, (chunk.len() - in_arrays) / 2) < plain;
+            let pays = promised + 2 * doubt(promised, others / 2) < plain;
             plain_size += if pays { plain } else { 0 };
             pays
         });
         plain_size
+    }
+
+    /// Whether the parts of `chunk`, now coded, may be larger than a plain chunk. `plain_size` is from `weigh`.
+    pub fn may_lose(
+        &mut self,
+        chunk: &[u8],
+        arrays: &[Found],
+        plain_size: usize,
+        in_planes: usize,
+        in_plain_parts: usize,
+        tradeoff: Tradeoff,
+    ) -> bool {
+        if in_planes + doubt(in_planes, in_plain_parts) <= plain_size {
+            return false;
+        }
+        if !is_mixed(chunk, arrays) {
+            return true;
+        }
+        // Coding just the arrays the other way settles most cases, in a part of the time.
+        self.trial.clear();
+        arrays
+            .iter()
+            .for_each(|found| self.coder.encode(&chunk[found.range.clone()], tradeoff, &mut self.trial));
+        in_planes + doubt(0, in_plain_parts) > self.trial.len()
     }
 }
