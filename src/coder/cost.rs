@@ -115,7 +115,7 @@ impl Estimate {
     pub fn scaled_to(self, len: usize) -> i64 {
         let overfit = if (self.total as usize) < len { self.overfit() } else { 0 };
         let payload = (self.bits + overfit) / i64::from(self.total.max(1)) * len as i64;
-        let header = if self.distinct > 1 { 120 + 2 * i64::from(self.distinct) } else { 8 };
+        let header = if self.distinct > 1 { 120 + 3 * i64::from(self.distinct) } else { 8 };
         (payload + header * BIT).min(8 * BIT * len as i64)
     }
 }

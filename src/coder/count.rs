@@ -7,6 +7,8 @@
 use std::array;
 use std::ops::Range;
 
+use crate::kernels::{ByteSet, Kernels, boosted, equal_tags};
+
 /// How often each byte value occurs.
 pub(crate) type Counts = [u32; 256];
 
@@ -23,7 +25,7 @@ pub(super) const CELL: usize = 16 << 10;
 pub(crate) fn count_all(bytes: &[u8]) -> Counts {
     let mut counts = [0; 256];
     let (words, tail) = bytes.as_chunks();
-    count_words(words.iter().copied(), &mut counts);
+    boosted!(Kernels::default(), count_words(words.iter().copied(), &mut counts));
     count_bytes(tail, &mut counts);
     counts
 }
@@ -40,7 +42,19 @@ pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, counts: &mut Coun
         let rows = line.as_chunks::<PASSES>().0;
         passes.clone().map(move |pass| array::from_fn(|row| rows[row][(wander + 7 * pass) % PASSES]))
     });
-    count_words(words, counts);
+    if !passes.is_empty() {
+        boosted!(Kernels::default(), count_words(words, counts));
+    }
+}
+
+/// The values whose count is above zero.
+#[inline(always)]
+pub(super) fn counted_values(counts: &Counts) -> ByteSet {
+    let mut set = [0; _];
+    for (bits, row) in set.as_chunks_mut().0.iter_mut().zip(counts.as_chunks::<16>().0) {
+        *bits = (!equal_tags(&array::from_fn(|at| u8::from(row[at] > 0).wrapping_neg()), 0)).to_le_bytes();
+    }
+    set
 }
 
 /// Up to `count` runs of `len` bytes, evenly spread. Each starts at a multiple of 8, and so on a whole number.

@@ -8,11 +8,15 @@
 use super::trie::{Node, Trie};
 use super::{BLOCK, HUFFMAN, KIND_BITS, REPEATED, STORED, header, stack_size};
 use crate::error::Damage;
-use crate::kernels::{Ahead, Kernels, Left, Output, STEP, Scratch};
+use crate::kernels::{Ahead, Kernels, Left, Output, STEP, Scratch, prefetch};
 use crate::wire::Payload;
 
 /// How far past a node's bits a kernel may read.
 const READ_AHEAD: usize = 2 * STEP;
+
+/// How much of a segment is fetched while its header is read. The way down leaps from node to node, which
+/// the hardware does not foresee, and a short stream has no block before it to do the fetching.
+const FIRST_FETCH: usize = 1 << 10;
 
 #[derive(Default)]
 pub(crate) struct Decoder {
@@ -67,6 +71,7 @@ impl Decoder {
         len: usize,
         out: &mut Output<'_>,
     ) -> Result<(), Damage> {
+        input.0.iter().take(len.min(FIRST_FETCH)).step_by(STEP).for_each(|byte| prefetch(byte));
         self.trie.rebuild(&header::read(self.kernels, input)?);
         if self.trie.is_identity() {
             out.push(input.take(len)?);

@@ -1,12 +1,12 @@
 //! The encoder: for each segment a header of code lengths, then the payload, one trie node at a time.
 
 use super::cost::{BIT, Estimate};
-use super::count::{Counts, PASSES, count_all, count_passes};
+use super::count::{Counts, PASSES, count_all, count_passes, counted_values};
 use super::runs::around_runs;
 use super::split::{Segment, split};
 use super::trie::{Node, Trie};
 use super::{BLOCK, HUFFMAN, KIND_BITS, REPEATED, STORED, Tradeoff, header, lengths, stack_size};
-use crate::kernels::{ByteSet, Kernels, Scratch, padded};
+use crate::kernels::{Kernels, Scratch, padded};
 use crate::wire::put_varint;
 
 /// The longest segment that is written. It bounds the counts, and so the code lengths.
@@ -61,7 +61,7 @@ impl Encoder {
         let mut cost = 0;
         for (bytes, _run) in stream.chunks(LONGEST_SEGMENT).flat_map(around_runs) {
             split(bytes, tradeoff, &mut self.segments);
-            cost += self.segments.iter().map(|segment| segment.cost - tradeoff.segment_price).sum::<i64>();
+            cost += self.segments.iter().map(|segment| segment.cost).sum::<i64>();
         }
         (cost / (8 * BIT)) as usize
     }
@@ -69,10 +69,10 @@ impl Encoder {
     fn split_and_encode(&mut self, mut rest: &[u8], tradeoff: Tradeoff, out: &mut Vec<u8>) {
         let mut segments = std::mem::take(&mut self.segments);
         split(rest, tradeoff, &mut segments);
-        for Segment { len, counts, .. } in &mut segments {
+        for Segment { len, counts, estimate, .. } in &mut segments {
             let bytes;
             (bytes, rest) = rest.split_at(*len);
-            if self.finish_counting(bytes, counts, tradeoff) {
+            if self.finish_counting(bytes, counts, *estimate, tradeoff) {
                 self.encode_counted(bytes, counts, tradeoff, out);
             } else {
                 store(bytes, out);
@@ -83,13 +83,17 @@ impl Encoder {
 
     /// `counts` may be a sample, but must be above zero for just the values in `bytes`.
     fn encode_counted(&mut self, bytes: &[u8], counts: &Counts, tradeoff: Tradeoff, out: &mut Vec<u8>) {
-        if counts.iter().map(|&count| u32::from(count > 0)).sum::<u32>() == 1 {
+        if counts.iter().sum::<u32>() == counts[usize::from(bytes[0])] {
             return repeat(bytes, out);
         }
         let start = out.len();
         put_segment_start(out, HUFFMAN, bytes);
         let header_start = out.len();
-        self.encode_with_lengths(bytes, &lengths::code_lengths(counts, bytes.len(), tradeoff), out);
+        self.encode_with_lengths(
+            bytes,
+            &lengths::code_lengths(self.kernels, counts, bytes.len(), tradeoff),
+            out,
+        );
         if out.len() - header_start >= bytes.len() {
             out.truncate(start);
             store(bytes, out);
@@ -98,14 +102,17 @@ impl Encoder {
 
     /// Takes the counts of the first pass as far as a good code needs, with at least 1 for every value that
     /// occurs. Returns false as soon as the bytes turn out to be noise.
-    fn finish_counting(&self, bytes: &[u8], counts: &mut Counts, tradeoff: Tradeoff) -> bool {
-        let first = Estimate::of(counts);
+    fn finish_counting(
+        &self,
+        bytes: &[u8],
+        counts: &mut Counts,
+        first: Estimate,
+        tradeoff: Tradeoff,
+    ) -> bool {
         if first.bits + first.overfit() > WORTH_CODING * i64::from(first.total) {
             return false;
         }
-        // Values that the first pass missed are rare, so a few more cover them.
-        let wanted = (first.distinct as usize + 16) * tradeoff.counted_per_value;
-        let passes = (wanted * PASSES).div_ceil(bytes.len());
+        let passes = (tradeoff.sample_size(bytes.len()) * PASSES + bytes.len() / 2) / bytes.len();
         if passes > PASSES * 3 / 4 {
             *counts = count_all(bytes);
         } else {
@@ -115,13 +122,12 @@ impl Encoder {
         true
     }
 
+    /// A value that the sample missed counts half as much as one that it met once.
     fn add_missed_values(&self, bytes: &[u8], counts: &mut Counts) {
-        let seen =
-            |byte: usize| counts[8 * byte..][..8].iter().rfold(0, |bits, &n| bits << 1 | u8::from(n > 0));
-        let mut present: ByteSet = std::array::from_fn(seen);
+        let mut present = counted_values(counts);
         self.kernels.collect_values(bytes, &mut present);
-        for (value, count) in counts.iter_mut().enumerate() {
-            *count = u32::max(*count, (present[value / 8] >> (value % 8) & 1).into());
+        for (counts, present) in counts.as_chunks_mut::<8>().0.iter_mut().zip(present) {
+            *counts = std::array::from_fn(|bit| 2 * counts[bit] + u32::from(present & 1 << bit != 0));
         }
     }
 

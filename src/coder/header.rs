@@ -132,28 +132,32 @@ fn write_boosted(kernels: Kernels, lengths: &[u8; 256], out: &mut Vec<u8>) -> By
     let (mut by_length, mut unplaced, mut bits) = (ByLength::new(), rising_from(first), BitWriter::new(out));
     let (mut their_lengths, mut dropped) = ([0; 256], [0; 256]);
     their_lengths[..count].copy_from_slice(&lengths[first.into()..=last.into()]);
-    while count > 0 {
-        let key = keys.iter().copied().fold(0, u16::max);
-        let (length, takes_the_rest) =
-            (!key as u8 % (1 << LENGTH_BITS), usize::from(key >> LENGTH_BITS) == count);
-        keys[usize::from(length)] = 0;
-        let mut picks = [0; _];
-        bits.with_room(LENGTH_BITS + 1 + 256, |room| {
-            room.put(u64::from(length) | u64::from(takes_the_rest) << LENGTH_BITS, LENGTH_BITS + 1);
-            picks = bitmap(count, |start, width| {
-                let equal = |row: usize| {
-                    u64::from(equal_tags(&their_lengths.as_chunks().0[start / 16 + row], length))
-                };
-                let field = (equal(1) << 16 | equal(0)) % (1 << width);
-                if !takes_the_rest {
-                    room.put(field, width);
-                }
-                field
-            });
-        });
-        kernels.sift(&mut their_lengths, count, &picks, &mut dropped);
-        count -= by_length.place(kernels, length.into(), &mut unplaced, count, &picks);
-    }
+    let most_bits = (usize::from(longest) + 1) * (LENGTH_BITS + 1 + count);
+    bits.with_room(
+        most_bits,
+        #[inline(always)]
+        |room| {
+            while count > 0 {
+                let key = keys.iter().copied().fold(0, u16::max);
+                let (length, takes_the_rest) =
+                    (!key as u8 % (1 << LENGTH_BITS), usize::from(key >> LENGTH_BITS) == count);
+                keys[usize::from(length)] = 0;
+                room.put(u64::from(length) | u64::from(takes_the_rest) << LENGTH_BITS, LENGTH_BITS + 1);
+                let picks = bitmap(count, |start, width| {
+                    let equal = |row: usize| {
+                        u64::from(equal_tags(&their_lengths.as_chunks().0[start / 16 + row], length))
+                    };
+                    let field = (equal(1) << 16 | equal(0)) % (1 << width);
+                    if !takes_the_rest {
+                        room.put(field, width);
+                    }
+                    field
+                });
+                kernels.sift(&mut their_lengths, count, &picks, &mut dropped);
+                count -= by_length.place(kernels, length.into(), &mut unplaced, count, &picks);
+            }
+        },
+    );
     bits.pad();
     by_length
 }

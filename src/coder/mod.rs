@@ -19,14 +19,15 @@ mod runs;
 mod split;
 #[cfg(test)]
 mod tests;
+mod tradeoff;
 mod trie;
 
 pub(crate) use decode::Decoder;
 pub(crate) use encode::Encoder;
 pub(crate) use floor::size_floor;
+pub(crate) use tradeoff::Tradeoff;
 
 use crate::kernels::padded;
-use cost::BIT;
 
 /// Symbols in one walk of the trie; part of the format. Half or twice this decodes about as fast; half
 /// doubles the padding, and twice the scratch space.
@@ -44,24 +45,3 @@ const KIND_BITS: u32 = 2;
 const STORED: usize = 0;
 const REPEATED: usize = 1;
 const HUFFMAN: usize = 2;
-
-/// How much size the encoder gives up for speed. The decoder does not need to know.
-#[derive(Clone, Copy)]
-pub(crate) struct Tradeoff {
-    /// The price of sending one symbol through one fork of the trie.
-    fork_price: i64,
-    /// The price of starting a segment, on top of its header: both directions have to set up its code.
-    segment_price: i64,
-    /// A code built from `n` counted bytes for each distinct value loses about `0.72 / n` bits a symbol.
-    counted_per_value: usize,
-}
-
-impl Tradeoff {
-    /// For level 0, where the coder is all the work.
-    pub const FAST: Self = Self { fork_price: BIT / 10, segment_price: 2500 * BIT, counted_per_value: 40 };
-    /// After fast match finding.
-    pub const BALANCED: Self =
-        Self { fork_price: BIT / 50, segment_price: 1000 * BIT, counted_per_value: 64 };
-    /// After thorough match finding, beside which the coder's time is small.
-    pub const TIGHT: Self = Self { fork_price: BIT / 200, segment_price: 100 * BIT, counted_per_value: 1024 };
-}

@@ -8,19 +8,19 @@ use super::count::{CELL, Counts, count_passes};
 pub(super) struct Segment {
     pub len: usize,
     pub counts: Counts,
-    /// The estimated size with one code, header and price included.
+    pub estimate: Estimate,
+    /// The estimated size with one code, header included.
     pub cost: i64,
 }
 
 impl Segment {
-    fn new(len: usize, counts: Counts, tradeoff: Tradeoff) -> Self {
-        let cost = Estimate::of(&counts).scaled_to(len) + tradeoff.segment_price;
-        Self { len, counts, cost }
+    fn new(len: usize, counts: Counts) -> Self {
+        let estimate = Estimate::of(&counts);
+        Self { len, counts, estimate, cost: estimate.scaled_to(len) }
     }
 
-    fn joined(&self, next: &Self, tradeoff: Tradeoff) -> Self {
-        let counts = std::array::from_fn(|value| self.counts[value] + next.counts[value]);
-        Self::new(self.len + next.len, counts, tradeoff)
+    fn joined(&self, next: &Self) -> Self {
+        Self::new(self.len + next.len, std::array::from_fn(|value| self.counts[value] + next.counts[value]))
     }
 }
 
@@ -28,13 +28,13 @@ impl Segment {
 pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) {
     segments.clear();
     if bytes.len() < 2 * CELL {
-        return segments.push(cell(bytes, tradeoff));
+        return segments.push(cell(bytes));
     }
     split_by_halves(bytes, tradeoff, segments);
     // Halving cannot see that two neighbours in different halves are alike.
     segments.dedup_by(|next, kept| {
-        let joined = kept.joined(next, tradeoff);
-        let pays = joined.cost <= kept.cost + next.cost;
+        let joined = kept.joined(next);
+        let pays = joined.cost <= kept.cost + next.cost + tradeoff.cut_price(joined.estimate.distinct);
         if pays {
             *kept = joined;
         }
@@ -42,10 +42,10 @@ pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment
     });
 }
 
-fn cell(bytes: &[u8], tradeoff: Tradeoff) -> Segment {
+fn cell(bytes: &[u8]) -> Segment {
     let mut counts = [0; 256];
     count_passes(bytes, 0..1, &mut counts);
-    Segment::new(bytes.len(), counts, tradeoff)
+    Segment::new(bytes.len(), counts)
 }
 
 /// Appends the cheapest cut of `bytes` that repeated halving can make. Returns `bytes` as one segment, and
@@ -53,12 +53,14 @@ fn cell(bytes: &[u8], tradeoff: Tradeoff) -> Segment {
 fn split_by_halves(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) -> (Segment, i64) {
     let first_new = segments.len();
     let (whole, cut_cost) = if bytes.len() <= CELL {
-        (cell(bytes, tradeoff), i64::MAX)
+        (cell(bytes), i64::MAX)
     } else {
         let (left, right) = bytes.split_at(bytes.len().next_power_of_two() / 2);
         let (left, left_cost) = split_by_halves(left, tradeoff, segments);
         let (right, right_cost) = split_by_halves(right, tradeoff, segments);
-        (left.joined(&right, tradeoff), left_cost + right_cost)
+        let whole = left.joined(&right);
+        let price = tradeoff.cut_price(whole.estimate.distinct);
+        (whole, left_cost + right_cost + price)
     };
     if whole.cost <= cut_cost {
         segments.truncate(first_new);

@@ -104,7 +104,7 @@ fn fibonacci_counts_stay_within_the_longest_length() {
         (*count, pair) = (pair.0, (pair.1, pair.0 + pair.1));
     }
     assert!(counts.iter().sum::<u32>() > 1 << 20, "more than any segment holds");
-    let lengths = lengths::code_lengths(&counts, 1 << 20, Tradeoff::TIGHT);
+    let lengths = lengths::code_lengths(Kernels::default(), &counts, 1 << 20, Tradeoff::TIGHT);
     let mut packed = Vec::new();
     header::write(Kernels::default(), &lengths, &mut packed);
     assert!(header::read(Kernels::default(), &mut Payload(&packed)).is_ok());
