@@ -9,7 +9,7 @@ use crate::wire::{BitWriter, bit_field};
 pub(super) fn each_kernel_and_length(mut check: impl FnMut(Kernels, usize, &mut Rng)) {
     for kernels in Kernels::available() {
         let mut rng = Rng::with_seed(1);
-        for count in (0..=3 * STEP + 1).chain([256, 511, 512, 513, 2048, 4099]) {
+        for count in (0..=3 * STEP + 1).chain([256, 511, 512, 513, 1024, 1025, 2048, 4099]) {
             check(kernels, count, &mut rng);
         }
     }
@@ -57,9 +57,12 @@ fn collect_values_finds_each_value_wherever_it_is() {
 #[test]
 fn translate_looks_up_each_byte() {
     each_kernel_and_length(|kernels, count, rng| {
-        for (ascii, top) in [(true, 127), (false, 255)] {
+        for (ascii, top) in [(true, 127), (false, 127), (false, 255)] {
             let table: [u8; 256] = std::array::from_fn(|_| rng.u8(..));
-            let bytes: Vec<u8> = (0..count).map(|_| rng.u8(..=top)).collect();
+            let mut bytes: Vec<u8> = (0..count).map(|_| rng.u8(..=top)).collect();
+            if !ascii && count > 0 {
+                bytes[rng.usize(..count)] |= 128;
+            }
             let mut out = vec![0; count];
             kernels.translate(&bytes, &table, ascii, &mut out);
             assert!(
@@ -74,7 +77,9 @@ fn translate_looks_up_each_byte() {
 #[test]
 fn partition_keeps_the_order_on_both_sides() {
     each_kernel_and_length(|kernels, count, rng| {
-        for (first_right, keep_left) in [(1, true), (255, true), (128, false), (rng.u8(1..), true)] {
+        for (first_right, keep_left) in
+            [(1, true), (255, true), (128, false), (129, false), (rng.u8(1..), true)]
+        {
             let mut ranks = random_bytes(rng, padded(count));
             let bitmap = packed(ranks[..count].iter().map(|&rank| u8::from(rank >= first_right)), 1);
             let (rights, lefts): (Vec<u8>, Vec<u8>) =

@@ -37,21 +37,43 @@ pub(super) fn steps_within(steps: &[Step], set: &ByteSet) -> usize {
     steps.len()
 }
 
+/// Text often has a byte above 127 here and there. Each stretch of this many steps without one is spared
+/// half of the table.
+const STRETCH: usize = 8;
+
 #[target_feature(enable = "avx2")]
-pub(super) fn translate<const ASCII: bool>(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
+pub(super) fn translate(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
     let (low, high) = (Lookup::<8>::new(table), Lookup::<8>::new(&table[128..]));
-    for (bytes, out) in
-        steps.as_flattened().as_chunks().0.iter().zip(out.as_flattened_mut().as_chunks_mut::<32>().0)
-    {
-        let bytes = load(bytes);
-        let found = if ASCII {
-            low.get(bytes)
+    for (steps, out) in steps.chunks(STRETCH).zip(out.chunks_mut(STRETCH)) {
+        let rows = steps.as_flattened().as_chunks().0;
+        let has_high = |vector| _mm256_movemask_epi8(vector) != 0;
+        if has_high(load(&rows[0]))
+            || has_high(rows.iter().fold(_mm256_setzero_si256(), |any, row| _mm256_or_si256(any, load(row))))
+        {
+            map(steps, out, |bytes| {
+                // With the same indexes, the two look-ups share the work of stepping through the rows.
+                let indexes = _mm256_and_si256(bytes, _mm256_set1_epi8(i8::MAX));
+                _mm256_blendv_epi8(low.get(indexes), high.get(indexes), bytes)
+            });
         } else {
-            // With the same indexes, the two look-ups share the work of stepping through the rows.
-            let indexes = _mm256_and_si256(bytes, _mm256_set1_epi8(i8::MAX));
-            _mm256_blendv_epi8(low.get(indexes), high.get(indexes), bytes)
-        };
-        // SAFETY: `out` has the 32 bytes that are written.
-        unsafe { _mm256_storeu_si256(out.as_mut_ptr().cast(), found) };
+            map(steps, out, |bytes| low.get(bytes));
+        }
+    }
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) fn translate_ascii(steps: &[Step], table: &[u8; 256], out: &mut [Step]) {
+    let low = Lookup::<8>::new(table);
+    map(steps, out, |bytes| low.get(bytes));
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn map(steps: &[Step], out: &mut [Step], change: impl Fn(__m256i) -> __m256i) {
+    for (step, out) in steps.iter().zip(out) {
+        for (bytes, out) in step.as_chunks().0.iter().zip(out.as_chunks_mut::<32>().0) {
+            // SAFETY: `out` has the 32 bytes that are written.
+            unsafe { _mm256_storeu_si256(out.as_mut_ptr().cast(), change(load(bytes))) };
+        }
     }
 }

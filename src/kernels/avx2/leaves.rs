@@ -13,21 +13,38 @@ use crate::kernels::shuffles::{GATHER, SINGLE_BITS, SPREAD};
 /// As [`Pack`](crate::kernels::backend::Pack).
 #[target_feature(enable = "avx2")]
 pub(super) unsafe fn pack(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]) {
-    let first = _mm256_set1_epi8(first as i8);
-    let join_bytes = _mm256_set1_epi16((1 | 1 << (8 + depth)) as i16);
-    let join_words = _mm256_set1_epi32(1 | 1 << (16 + 2 * depth));
-    let half_bits = _mm256_set1_epi64x(4 * depth as i64);
-    let gather = in_both_lanes(&GATHER.0[depth].as_chunks().0[0]);
-    for (half, ranks) in ranks.as_flattened().as_chunks().0.iter().enumerate() {
-        let indexes = _mm256_sub_epi8(load(ranks), first);
-        let fours = _mm256_madd_epi16(_mm256_maddubs_epi16(join_bytes, indexes), join_words);
+    let (first, out) = (_mm256_set1_epi8(first as i8), out.as_mut_ptr().cast::<u8>());
+    let indexes = |step: &Step, half: usize| _mm256_sub_epi8(load(&step.as_chunks().0[half]), first);
+    let join_bytes =
+        |fields, bits: usize| _mm256_maddubs_epi16(_mm256_set1_epi16((1 | 1 << (8 + bits)) as i16), fields);
+    // Up to depth 4, a pair of indexes fits in a byte, and so a whole step in one vector.
+    let pairs = |step| {
+        let [low, high] = [join_bytes(indexes(step, 0), depth), join_bytes(indexes(step, 1), depth)];
+        _mm256_permute4x64_epi64::<0xd8>(_mm256_packus_epi16(low, high))
+    };
+    let bits = if depth < 4 { 2 * depth } else { depth };
+    let (join_words, half_bits) =
+        (_mm256_set1_epi32(1 | 1 << (16 + 2 * bits)), _mm256_set1_epi64x(4 * bits as i64));
+    let gather = in_both_lanes(&GATHER.0[bits].as_chunks().0[0]);
+    let put = |row: usize, fields| {
+        let fours = _mm256_madd_epi16(join_bytes(fields, bits), join_words);
         let upper = _mm256_sllv_epi64(_mm256_srli_epi64::<32>(fours), half_bits);
         let eights = _mm256_or_si256(_mm256_blend_epi32::<0xaa>(fours, _mm256_setzero_si256()), upper);
-        let packed = _mm256_shuffle_epi8(eights, gather);
         // SAFETY: each store starts within the packed bytes, and `out` has a step to spare after them.
         unsafe {
-            let out = out.as_mut_ptr().add(4 * depth * half).cast::<u8>();
-            store_lanes(out, out.add(2 * depth), packed);
+            store_lanes(
+                out.add(4 * bits * row),
+                out.add(4 * bits * row + 2 * bits),
+                _mm256_shuffle_epi8(eights, gather),
+            )
+        };
+    };
+    for (at, step) in ranks.iter().enumerate() {
+        match depth {
+            ..4 => put(at, pairs(step)),
+            // SAFETY: `out` has 32 bytes for each step.
+            4 => unsafe { _mm256_storeu_si256(out.add(32 * at).cast(), pairs(step)) },
+            _ => (0..2).for_each(|half| put(2 * at + half, indexes(step, half))),
         }
     }
 }

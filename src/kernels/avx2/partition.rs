@@ -16,13 +16,14 @@ type List = [u16; 4 * BATCH];
 
 /// Where the two rows of each shuffle start, and how many of its ranks go right. Working these out with
 /// vectors spares the loop that moves the ranks a third of its instructions.
-struct Shuffles {
+/// Without `KEEP_LEFT`, the shuffle puts the rights first.
+struct Shuffles<const KEEP_LEFT: bool> {
     low_rows: List,
     high_rows: List,
     rights: List,
 }
 
-impl Shuffles {
+impl<const KEEP_LEFT: bool> Shuffles<KEEP_LEFT> {
     #[inline]
     #[target_feature(enable = "avx2")]
     fn prepare(&mut self, bitmap: &[[u8; 8]]) {
@@ -35,6 +36,7 @@ impl Shuffles {
                 Some(masks) => load(masks),
                 None => _mm256_setr_epi64x(word(0), word(1), word(2), 0),
             };
+            let masks = if KEEP_LEFT { masks } else { _mm256_xor_si256(masks, _mm256_set1_epi8(-1)) };
             let ones = _mm256_add_epi8(count(masks), count(_mm256_srli_epi16::<4>(masks)));
             let [low, high] = [_mm256_and_si256(masks, low_byte), _mm256_srli_epi16::<8>(masks)];
             let put = |list: &mut List, vector| {
@@ -46,7 +48,11 @@ impl Shuffles {
                 &mut self.high_rows,
                 _mm256_add_epi16(_mm256_slli_epi16::<4>(high), _mm256_and_si256(ones, low_byte)),
             );
-            put(&mut self.rights, _mm256_maddubs_epi16(ones, _mm256_set1_epi8(1)));
+            let last = _mm256_maddubs_epi16(ones, _mm256_set1_epi8(1));
+            put(
+                &mut self.rights,
+                if KEEP_LEFT { last } else { _mm256_sub_epi16(_mm256_set1_epi16(16), last) },
+            );
         }
     }
 }
@@ -80,7 +86,7 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
 ) -> usize {
     let (low_rows, high_rows) =
         (PARTITION_LOW.0.as_ptr().cast::<u8>(), PARTITION_HIGH.0.as_ptr().cast::<u8>());
-    let mut shuffles = Shuffles { low_rows: [0; _], high_rows: [0; _], rights: [0; _] };
+    let mut shuffles = Shuffles::<KEEP_LEFT> { low_rows: [0; _], high_rows: [0; _], rights: [0; _] };
     let (mut next_right, mut marked) = (right.as_mut_ptr(), 0);
     let start = next_right.addr();
     for first in (0..out.len()).step_by(BATCH) {
@@ -109,19 +115,16 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
                         rows(low_rows, lanes(&shuffles.low_rows)),
                         rows(high_rows, lanes(&shuffles.high_rows)),
                     );
-                    let lefts = _mm256_shuffle_epi8(
+                    let mut sorted = _mm256_shuffle_epi8(
                         _mm256_loadu_si256(ranks.add(STEP * first + 32 * half).cast()),
                         order,
                     );
                     if KEEP_LEFT {
-                        store_lanes(next_left, next_left.add(16).sub(in_low), lefts);
+                        store_lanes(next_left, next_left.add(16).sub(in_low), sorted);
                         next_left = next_left.add(32).sub(in_low).sub(in_high);
+                        sorted = _mm256_shuffle_epi8(sorted, in_both_lanes(&REVERSE));
                     }
-                    store_lanes(
-                        next_right,
-                        next_right.add(in_low),
-                        _mm256_shuffle_epi8(lefts, in_both_lanes(&REVERSE)),
-                    );
+                    store_lanes(next_right, next_right.add(in_low), sorted);
                     next_right = next_right.add(in_low).add(in_high);
                 }
             }
