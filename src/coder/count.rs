@@ -21,11 +21,22 @@ const LINE: usize = 8 * PASSES;
 /// each. It is also the shortest segment: half of it gains little even on executables.
 pub(super) const CELL: usize = 16 << 10;
 
+/// The column of a pass wanders from line to line, so that records of a fixed size are seen from every side.
+static WANDER: [u8; CELL / LINE] = {
+    let mut columns = [0; _];
+    let mut line = 0;
+    while line < CELL / LINE {
+        columns[line] = ((5 * line + line / PASSES) % PASSES) as u8;
+        line += 1;
+    }
+    columns
+};
+
 /// Counts every byte.
 pub(crate) fn count_all(bytes: &[u8]) -> Counts {
     let mut counts = [0; 256];
     let (words, tail) = bytes.as_chunks();
-    boosted!(Kernels::default(), count_words(words.iter().copied(), &mut counts));
+    count_words(&mut counts, |add| words.iter().for_each(|&word| add.word(word)));
     count_bytes(tail, &mut counts);
     counts
 }
@@ -36,15 +47,16 @@ pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, counts: &mut Coun
     if passes.contains(&0) {
         count_bytes(tail, counts);
     }
-    let words = lines.iter().enumerate().flat_map(|(number, line)| {
-        // The column wanders from line to line, so that records of a fixed size are seen from every side.
-        let wander = 5 * number + number % (CELL / LINE) / PASSES;
-        let rows = line.as_chunks::<PASSES>().0;
-        passes.clone().map(move |pass| array::from_fn(|row| rows[row][(wander + 7 * pass) % PASSES]))
+    count_words(counts, |add| {
+        for cell in lines.chunks(CELL / LINE) {
+            for pass in passes.clone() {
+                for (line, &wander) in cell.iter().zip(&WANDER) {
+                    let column = (usize::from(wander) + 7 * pass) % PASSES;
+                    add.word(array::from_fn(|row| line[PASSES * row + column]));
+                }
+            }
+        }
     });
-    if !passes.is_empty() {
-        boosted!(Kernels::default(), count_words(words, counts));
-    }
 }
 
 /// The values whose count is above zero.
@@ -57,36 +69,36 @@ pub(super) fn counted_values(counts: &Counts) -> ByteSet {
     set
 }
 
-/// Up to `count` runs of `len` bytes, evenly spread. Each starts at a multiple of 8, and so on a whole number.
-#[inline(always)]
-pub(crate) fn spread_runs(bytes: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
-    let stride = (bytes.len() / count).max(len) / 8 * 8;
-    bytes.chunks(stride).take(count).zip(1..).map(move |(share, number)| {
-        // Steps of the golden ratio, so that the runs do not all fall in one column of an image.
-        let start = number * 633 % 1024 * share.len().saturating_sub(len) / 1024 / 8 * 8;
-        &share[start..share.len().min(start + len)]
-    })
-}
-
-fn count_bytes(bytes: &[u8], counts: &mut Counts) {
+pub(super) fn count_bytes(bytes: &[u8], counts: &mut Counts) {
     bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
 }
 
-#[inline(always)]
-pub(crate) fn count_words(words: impl Iterator<Item = [u8; 8]>, counts: &mut Counts) {
-    // Equal bytes in a row would each wait for the increment before, so they go to different tables.
-    let mut tables = [[0u32; 256]; 3];
-    words.for_each(|word| {
+/// Equal bytes in a row would each wait for the increment before, so they go to different tables.
+pub(crate) struct Tables<'a>(&'a mut Counts, [Counts; 3]);
+
+impl Tables<'_> {
+    #[inline(always)]
+    pub fn word(&mut self, word: [u8; 8]) {
         for four in word.as_chunks::<4>().0 {
-            counts[usize::from(four[0])] += 1;
-            for (table, &byte) in tables.iter_mut().zip(&four[1..]) {
+            self.0[usize::from(four[0])] += 1;
+            for (table, &byte) in self.1.iter_mut().zip(&four[1..]) {
                 table[usize::from(byte)] += 1;
             }
         }
-    });
-    for (value, count) in counts.iter_mut().enumerate() {
-        *count += tables[0][value] + tables[1][value] + tables[2][value];
     }
+}
+
+/// Adds to `counts` the bytes that `count` hands to the tables.
+#[inline(always)]
+pub(crate) fn count_words(counts: &mut Counts, count: impl FnOnce(&mut Tables<'_>)) {
+    boosted!(Kernels::default(), {
+        let mut tables = Tables(counts, [[0; 256]; 3]);
+        count(&mut tables);
+        let Tables(counts, [a, b, c]) = &mut tables;
+        for (value, count) in counts.iter_mut().enumerate() {
+            *count += a[value] + b[value] + c[value];
+        }
+    });
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! A quick floor under the size of a stream, by which a model can tell that it has beaten plain coding.
 
 use super::cost::{BIT, Estimate};
-use super::count::{CELL, count_all, spread_runs};
+use super::count::{CELL, count_all, count_bytes};
 use super::runs::around_runs;
 
 /// The sample is made of words, which see every byte of a number equally often.
@@ -17,14 +17,20 @@ const LEAST_WORDS: usize = 512;
 /// its own, with no header. Small samples seem more orderly than they are, so it errs on the low side.
 pub(crate) fn size_floor(stream: &[u8]) -> usize {
     let words = WORDS_IN_A_CELL.max(LEAST_WORDS / stream.len().div_ceil(CELL).max(1));
+    let mut picked = [[0; WORD]; LEAST_WORDS];
     let cost = |cell: &[u8]| {
         if cell.len() <= words * WORD {
             return Estimate::of(&count_all(cell)).bits;
         }
-        let mut counts = [0; 256];
-        for word in spread_runs(cell, words, WORD).filter_map(<[u8]>::first_chunk::<WORD>) {
-            word.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let all = cell.as_chunks::<WORD>().0;
+        let share = all.len() / words;
+        // Steps of the golden ratio, so that the words do not all fall in one field of a record. They are
+        // copied out first, because then their cache misses overlap.
+        for (number, word) in picked[..words].iter_mut().enumerate() {
+            *word = all[number * share + number * 633 % 1024 * share / 1024];
         }
+        let mut counts = [0; 256];
+        count_bytes(picked[..words].as_flattened(), &mut counts);
         let sample = Estimate::of(&counts);
         (sample.bits + sample.overfit()) / i64::from(sample.total) * cell.len() as i64
     };

@@ -29,6 +29,11 @@ impl Tradeoff {
     pub const TIGHT: Self =
         Self { fork_price: BIT / 200, segment_price: 100 * BIT, alphabet_price: 0, sampling: 256 << 10 };
 
+    /// Low bytes take every value, yet follow the loudness of a signal closely enough to pay for more codes.
+    pub fn for_planes(self) -> Self {
+        Self { alphabet_price: self.alphabet_price / 2, ..self }
+    }
+
     /// The price of cutting a segment with this many distinct values in two.
     pub(super) fn cut_price(self, distinct: u32) -> i64 {
         self.segment_price + self.alphabet_price * i64::from(distinct * distinct)

@@ -7,7 +7,7 @@ use std::array;
 
 use crate::Width;
 use crate::coder::cost::{BIT, Estimate};
-use crate::coder::count::{count_all, count_words, spread_runs};
+use crate::coder::count::{Counts, count_all, count_words};
 use crate::kernels::{Kernels, Layout, MAX_LAG, Scratch, Transform, boosted};
 
 const WIDTHS: [usize; 3] = [2, 4, 8];
@@ -72,26 +72,23 @@ impl Detector {
         if width == Width::Auto && !roughness.has_period() {
             return None;
         }
-        let to_beat = if width == Width::Auto {
-            self.plain_rate(window) * PERCENT_TO_BEAT_PLAIN / 100
-        } else {
-            i64::MAX
-        };
+        let positions = Positions::of(window);
+        let to_beat =
+            if width == Width::Auto { positions.rate(1) * PERCENT_TO_BEAT_PLAIN / 100 } else { i64::MAX };
         let mut best: Option<Array> = None;
         for &width in widths.iter().filter(|&&width| window.len() >= 2 * width) {
-            let phase = roughness.phase(width);
-            let mut as_is = 0;
+            let (phase, as_is) = (roughness.phase(width), positions.rate(width));
             for transform in [Transform::AsIs, Transform::Rotate, Transform::Difference(roughness.lag(width))]
             {
                 // Later layouts are slower, and the sample's noise alone should not bring them in.
                 let needed = best.map_or(to_beat, |best| best.rate - best.rate / 256);
-                // Rotating moves one bit from each plane to the next, and hardly gains more than one a number.
-                if transform == Transform::Rotate && as_is - BIT / width as i64 > needed {
-                    continue;
-                }
                 let layout = Layout { width, transform };
-                let rate = self.rate(&window[phase..], layout);
-                as_is = rate;
+                let rate = match transform {
+                    Transform::AsIs => as_is,
+                    // It moves one bit from each plane to the next, and hardly gains more than one a number.
+                    Transform::Rotate if as_is - BIT / width as i64 > needed => continue,
+                    _ => self.rate(&window[phase..], layout),
+                };
                 if rate < needed {
                     best = Some(Array { phase, layout, rate });
                 }
@@ -112,11 +109,6 @@ impl Detector {
         in_runs
     }
 
-    fn plain_rate(&mut self, window: &[u8]) -> i64 {
-        self.gather(window);
-        Estimate::of(&count_all(&self.sample)).scaled_to(window.len()) / window.len() as i64
-    }
-
     fn rate(&mut self, numbers: &[u8], layout: Layout) -> i64 {
         let count = numbers.len() / layout.width;
         let in_runs = self.gather(&numbers[..count * layout.width]);
@@ -125,11 +117,11 @@ impl Detector {
         let cost = |plane: &[u8]| {
             let mut counts = [0; 256];
             if in_runs {
-                let runs = plane.chunks(RUN / layout.width);
-                count_words(
-                    runs.flat_map(|run| run[HISTORY / layout.width..].as_chunks().0).copied(),
-                    &mut counts,
-                );
+                count_words(&mut counts, |add| {
+                    for run in plane.chunks(RUN / layout.width) {
+                        run[HISTORY / layout.width..].as_chunks().0.iter().for_each(|&word| add.word(word));
+                    }
+                });
             } else {
                 counts = count_all(plane);
             }
@@ -137,6 +129,16 @@ impl Detector {
         };
         planes.chunks((planes.len() / layout.width).max(1)).map(cost).sum::<i64>() / numbers.len() as i64
     }
+}
+
+/// Up to `count` runs of `len` bytes, evenly spread, each a whole number of the widest numbers in.
+fn spread_runs(bytes: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
+    let stride = (bytes.len() / count).max(len) / WIDEST * WIDEST;
+    bytes.chunks(stride).take(count).zip(1..).map(move |(share, number)| {
+        // Steps of the golden ratio, so that the runs do not all fall in one column of an image.
+        let start = number * 633 % 1024 * share.len().saturating_sub(len) / 1024 / WIDEST * WIDEST;
+        &share[start..share.len().min(start + len)]
+    })
 }
 
 /// The low bytes of numbers take every value, and the high ones are often zero. Text has no control bytes.
@@ -153,6 +155,41 @@ fn looks_like_text(window: &[u8]) -> bool {
 pub(super) fn leading_text(window: &[u8]) -> usize {
     const ROW: usize = 16;
     ROW * (1 + window.chunks_exact(ROW).skip(1).take_while(|row| is_text(row)).count())
+}
+
+/// The counts of the sample at each position of the widest numbers. They give the rate of every width as it is.
+struct Positions {
+    counts: [Counts; WIDEST],
+    window_len: usize,
+}
+
+impl Positions {
+    fn of(window: &[u8]) -> Self {
+        let mut counts = [[0; 256]; WIDEST];
+        let mut add = |bytes: &[u8]| {
+            for word in bytes.as_chunks::<WIDEST>().0 {
+                counts.iter_mut().zip(word).for_each(|(counts, &byte)| counts[usize::from(byte)] += 1);
+            }
+        };
+        if window.len() > RUNS * RUN {
+            spread_runs(window, RUNS, RUN).for_each(|run| add(&run[HISTORY..]));
+        } else {
+            add(window);
+        }
+        Self { counts, window_len: window.len() }
+    }
+
+    fn rate(&self, width: usize) -> i64 {
+        let cost = |plane: usize| {
+            let mut sums = self.counts[plane];
+            for counts in self.counts[plane..].iter().step_by(width).skip(1) {
+                sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+            }
+            let estimate = Estimate::of(&sums);
+            if width > 1 { estimate.with_runs_cut() } else { estimate }.scaled_to(self.window_len / width)
+        };
+        (0..width).map(cost).sum::<i64>() / self.window_len as i64
+    }
 }
 
 /// How much bytes differ from those some way before them: `self.0[distance / 2 - 1][position % 8]`.

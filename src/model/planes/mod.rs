@@ -133,7 +133,7 @@ impl Encoder {
         out: &mut Vec<u8>,
     ) -> usize {
         let mut put_part = |kind: u8, width: usize, planes: &[u8]| {
-            let start = out.len();
+            let (start, tradeoff) = (out.len(), if width > 1 { tradeoff.for_planes() } else { tradeoff });
             if let count @ 1.. = planes.len() / width {
                 out.push(kind);
                 put_varint(out, count as u64);

@@ -58,9 +58,9 @@ impl Rival {
             }
             let planes = planes.take(numbers.len());
             self.kernels.split(numbers, array.layout, planes);
-            let mut estimate = |bytes| self.coder.estimate(bytes, Tradeoff::FAST);
-            let promised: usize = planes.chunks(numbers.len() / array.layout.width).map(&mut estimate).sum();
-            let plain = estimate(numbers);
+            let estimate = |plane| self.coder.estimate(plane, Tradeoff::FAST.for_planes());
+            let promised: usize = planes.chunks(numbers.len() / array.layout.width).map(estimate).sum();
+            let plain = self.coder.estimate(numbers, Tradeoff::FAST);
             // Twice the doubt, so that the real size seldom leaves any. The other bytes may shrink to half.
             let pays = promised + 2 * doubt(promised, others / 2) < plain;
             plain_size += if pays { plain } else { 0 };
