@@ -21,6 +21,9 @@ const SHORT_STREAM: usize = 8 << 10;
 /// Bytes that would keep more than this many bits each are stored: a copy decodes several times faster.
 const WORTH_CODING: i64 = 8 * BIT - BIT / 25;
 
+/// If a sample has this many values, all get a code: most of the others occur too, and finding them is slow.
+const NEARLY_ALL_VALUES: usize = 200;
+
 #[derive(Default)]
 pub(crate) struct Encoder {
     kernels: Kernels,
@@ -81,7 +84,7 @@ impl Encoder {
         self.segments = segments;
     }
 
-    /// `counts` may be a sample, but must be above zero for just the values in `bytes`.
+    /// `counts` may be a sample, but must be above zero for every value in `bytes`, and for no other if that is one.
     fn encode_counted(&mut self, bytes: &[u8], counts: &Counts, tradeoff: Tradeoff, out: &mut Vec<u8>) {
         if counts.iter().sum::<u32>() == counts[usize::from(bytes[0])] {
             return repeat(bytes, out);
@@ -116,7 +119,9 @@ impl Encoder {
         if passes > PASSES * 3 / 4 {
             *counts = count_all(bytes);
         } else {
-            count_passes(bytes, 1..passes, counts);
+            if passes > 1 {
+                count_passes(bytes, 1..passes, counts);
+            }
             self.add_missed_values(bytes, counts);
         }
         true
@@ -125,7 +130,11 @@ impl Encoder {
     /// A value that the sample missed counts half as much as one that it met once.
     fn add_missed_values(&self, bytes: &[u8], counts: &mut Counts) {
         let mut present = counted_values(counts);
-        self.kernels.collect_values(bytes, &mut present);
+        if self.kernels.count_ones(&present) >= NEARLY_ALL_VALUES {
+            present.fill(u8::MAX);
+        } else {
+            self.kernels.collect_values(bytes, &mut present);
+        }
         for (counts, present) in counts.as_chunks_mut::<8>().0.iter_mut().zip(present) {
             *counts = std::array::from_fn(|bit| 2 * counts[bit] + u32::from(present & 1 << bit != 0));
         }

@@ -23,7 +23,9 @@ const ROUNDING_LOSS: i64 = BIT / 50;
 /// The beam holds one more cut for each time that a segment has this many symbols for each distinct value,
 /// which keeps the search to a few percent of their encoding.
 const SYMBOLS_FOR_A_CUT: usize = 700;
-const WIDEST_BEAM: usize = 16;
+
+/// Four times as many cuts gain a hundredth of a percent.
+const WIDEST_BEAM: usize = 4;
 
 /// Rare values belong in large leaves, so the places where a leaf may start lie ever further apart: with the
 /// narrowest beam, by about `2^-PLACE_BITS` of the values before them. That spares three in four of 256.
@@ -109,8 +111,9 @@ pub(super) fn choose(sums: &[u32], len: usize, tradeoff: Tradeoff) -> Vec<Range<
         ideal: [BARRED; 257],
         ideal_width: [0; 256],
     };
-    let beam_width = WIDEST_BEAM.min(1 + len / (distinct * SYMBOLS_FOR_A_CUT));
-    search.find_ideal_costs(PLACE_BITS + beam_width.ilog2() - u32::from(len < FEW_SYMBOLS));
+    let effort = 1 + len / (distinct * SYMBOLS_FOR_A_CUT);
+    search.find_ideal_costs(PLACE_BITS + effort.ilog2() - u32::from(len < FEW_SYMBOLS));
+    let beam_width = effort.min(WIDEST_BEAM);
     let Cut { ends, .. } =
         if beam_width == 1 { search.best_cut::<1>(1) } else { search.best_cut::<WIDEST_BEAM>(beam_width) };
     let (mut leaves, mut start) =

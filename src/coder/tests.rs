@@ -168,6 +168,21 @@ fn segments_follow_the_statistics() {
     assert!(round_trip(&bytes, Tradeoff::FAST).len() < ideal + 40);
 }
 
+/// zlib's Huffman-only mode is much like that, and a sorted table is where it gains most over one code.
+#[test]
+fn a_drifting_table_is_within_half_a_percent_of_an_exact_code_for_each_16_kib() {
+    let (mut rng, mut start, mut table) = (Rng::with_seed(8), 16_000_000u32, Vec::new());
+    while table.len() < 1 << 20 {
+        let end = start + rng.u32(..2000);
+        table.extend(format!("{start},{end},{}\n", ["US", "DE", "CN", "BR"][rng.usize(..4)]).bytes());
+        start = end + 1;
+    }
+    const HEADER: usize = 20;
+    let exact: usize = table.chunks(16 << 10).map(|block| HEADER + huffman_bits(&count_all(block)) / 8).sum();
+    let size = round_trip(&table, Tradeoff::FAST).len();
+    assert!(size <= exact + exact / 200, "{size} against {exact}");
+}
+
 #[test]
 fn all_kernels_agree_on_damaged_input() {
     let mut rng = Rng::with_seed(6);
