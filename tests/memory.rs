@@ -114,7 +114,10 @@ fn every_way_in_and_out_fails_cleanly_without_memory() {
     let typed = |error: io::Error| error.downcast().unwrap_or_else(Error::Read);
     for options in [level(0), level(1), gzip(0)] {
         let file = huff::compress(&input, &options).unwrap();
-        least_for(|| huff::compress(&input, &options));
+        least_for(|| {
+            let mut output = vec![7];
+            huff::compress_into(&input, &mut output, &options).inspect_err(|_| assert!(output == [7]))
+        });
         least_for(|| {
             let mut encoder = Encoder::new(io::sink(), &options)?;
             encoder.write_all(&input).map_err(typed).and_then(|()| encoder.finish())

@@ -1,6 +1,7 @@
 //! Every way into the library gives the same bytes, whatever the threads and the sizes of reads and writes.
 
 use std::io::{self, Read, Write};
+use std::sync::Mutex;
 
 use huff::{Decoder, Encoder, Error, Options, Width};
 
@@ -226,5 +227,44 @@ fn the_bound_holds_for_noise_and_is_not_far_above_it() {
             assert!((size..size + len / 200 + 120).contains(&bound), "{options:?}, {len}: {size} of {bound}");
         }
         assert_eq!(huff::compress_bound(usize::MAX - 9, &options), usize::MAX);
+    }
+}
+
+#[test]
+fn long_reads_and_writes_start_on_a_page() {
+    /// Notes where in its page each long call starts.
+    struct Noting<'a, T>(T, &'a Mutex<Vec<usize>>);
+
+    impl<T> Noting<'_, T> {
+        fn note(&self, bytes: &[u8]) {
+            self.1.lock().unwrap().extend((bytes.len() >= 64 << 10).then_some(bytes.as_ptr().addr() % 4096));
+        }
+    }
+
+    impl Read for Noting<'_, &[u8]> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.read(buffer).inspect(|&len| self.note(&buffer[..len]))
+        }
+    }
+
+    impl Write for Noting<'_, &mut Vec<u8>> {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.note(bytes);
+            self.0.write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    let input = data::alphabet(2 * MIB + 300_001, 40, 11);
+    for options in [level(0), gzip(0)] {
+        let (starts, mut file) = (Mutex::default(), Vec::new());
+        huff::compress_stream(Noting(&input[..], &starts), Noting(&mut file, &starts), &options).unwrap();
+        huff::decompress_stream(Noting(&file[..], &starts), Noting(&mut Vec::new(), &starts), &options)
+            .unwrap();
+        let starts = starts.into_inner().unwrap();
+        assert!(starts.len() >= 12 && starts.iter().all(|&start| start == 0), "{options:?}: {starts:?}");
     }
 }

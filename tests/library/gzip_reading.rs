@@ -1,6 +1,6 @@
 //! gzip as other programs write it.
 
-use std::io::Write;
+use std::io::{Cursor, Read, Write};
 use std::sync::Mutex;
 
 use flate2::{Compression, Decompress, FlushDecompress, GzBuilder};
@@ -55,7 +55,9 @@ fn extra_fields_names_comments_and_header_checksums_are_passed_over() {
 #[test]
 fn zero_padding_is_no_error() {
     for zeros in [1, 2, 511, 300_000] {
-        assert_every_way_gives(&[member(b"data"), vec![0; zeros]].concat(), b"data", &level(0));
+        let padded = [member(b"data"), vec![0; zeros]].concat();
+        assert_every_way_gives(&padded, b"data", &level(0));
+        assert_eq!(huff::inspect(Cursor::new(&padded)).unwrap().compressed_bytes, padded.len() as u64);
         assert_every_way_gives(&[member(b"da"), vec![0; zeros], member(b"ta")].concat(), b"data", &level(0));
     }
 }
@@ -148,5 +150,15 @@ fn all_that_precedes_a_cut_or_damage_is_handed_on_and_flushed() {
         let flushed = Mutex::default();
         huff::decompress_stream(&file[..], Buffered::new(&flushed), &level(0)).unwrap_err();
         assert_same(&flushed.lock().unwrap(), &readable, "flushed");
+    }
+}
+
+#[test]
+fn a_single_member_with_nothing_but_a_name_is_not_read_past() {
+    for len in 1..20 {
+        let file =
+            [&member_with(GzBuilder::new().filename(vec![b'n'; len]), b"", 6)[..], b"the rest"].concat();
+        let mut decoder = huff::Decoder::new(&file[..], &level(0)).single_frame();
+        assert_eq!((decoder.read(&mut [0]).unwrap(), decoder.into_inner()), (0, &b"the rest"[..]));
     }
 }

@@ -127,6 +127,7 @@ fn stray_bytes_leave_a_gap_only_where_a_member_may_have_been() {
     let (output, report) = recover(&[&one, b"stray", &false_starts, &two, b"stray"]);
     assert_same(&output, b"onetwo", "false starts");
     assert_eq!(doubts(&report), (vec![], vec![3]));
+    assert_eq!(doubts(&recover(&[&one, b"stray", &member(b""), b"stray", &two]).1), (vec![], vec![3]));
     assert_eq!(doubts(&recover(&[&one, b"stray"]).1), (vec![], vec![]));
     assert_eq!(doubts(&recover(&[&one, b"\x1e\x8b\x08"]).1), (vec![], vec![3]));
 }

@@ -194,3 +194,16 @@ fn a_range_of_gzip_is_verified_by_its_members_checksum() {
     file[100] ^= 1;
     assert!(matches!(read(Cursor::new(&file), 0..200), Err(Error::Damaged { .. })));
 }
+
+#[test]
+fn a_range_of_gzip_ends_with_its_member() {
+    let file = [&pack(b"first", &gzip(0))[..], b"\x1f\x8b damaged"].concat();
+    assert_eq!(read(Cursor::new(&file), 1..5).unwrap(), b"irst");
+    assert!(matches!(read(Cursor::new(&file), 1..6), Err(Error::Damaged { .. })));
+}
+
+#[test]
+fn forged_sizes_in_many_end_marks_do_not_overflow() {
+    let file = Frame::new().stored(b"data").finish_altered(|mark| mark.position = (1 << 63) - 1).repeat(3);
+    assert_eq!(read(Cursor::new(&file), 1..3).unwrap(), b"at");
+}

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use huff::{Error, Recovery};
 
-use crate::builder::Frame;
 use crate::builder::payload::repeated;
+use crate::builder::{Frame, Header};
 use crate::data::{self, MIB};
 use crate::doubles::Pipe;
 use crate::plain::{self, Chunk, STORED};
@@ -268,6 +268,62 @@ fn a_later_frame_with_chunks_at_the_same_places_does_not_pass_for_the_rest_of_a_
 }
 
 #[test]
+fn a_frame_that_repeats_the_one_before_is_no_duplicate_when_the_end_between_them_is_lost() {
+    let sample = Sample::of(Frame::new().stored(b"one").stored(b"two").finish().repeat(2));
+    assert!(sample.assert_loses(&sample.spliced(sample.end_marks[0].clone(), &[]), &[]).end_lost);
+}
+
+#[test]
+fn a_later_frame_that_has_lost_its_start_is_not_taken_for_the_rest_of_a_cut_one() {
+    let frame =
+        |chunks: &[&[u8]]| chunks.iter().fold(Frame::new(), |frame, chunk| frame.stored(chunk)).finish();
+    // Its first sound chunk lies further on in its frame than the cut one has come.
+    let sample = Sample::of([frame(&[b"1"]), frame(&[b"lost", b"saved"])].concat());
+    let mut damaged = sample.file.clone();
+    damaged[sample.end_marks[0].start..sample.chunks[1].payload.end].fill(0);
+    assert!(sample.assert_loses(&damaged, &[1]).end_lost);
+    // Or less far, with its start cut out.
+    let sample = Sample::of([frame(&[b"a longer chunk"]), frame(&[b"lost", b"saved"])].concat());
+    let damaged = sample.spliced(sample.end_marks[0].start..sample.chunks[1].payload.end, &[]);
+    assert!(sample.assert_loses(&damaged, &[1]).end_lost);
+}
+
+#[test]
+fn a_chunk_from_the_same_place_in_another_file_shows_as_damage() {
+    let file = |second: &[u8]| Frame::new().stored(b"one").stored(second).finish();
+    let (sample, other) = (Sample::of(file(b"two")), file(b"TWO"));
+    let whole = sample.chunks[1].header.start..sample.chunks[1].payload.end;
+    let (output, report) = recover(&sample.spliced(whole.clone(), &other[whole])).unwrap();
+    assert!(output == b"oneTWO" && report.damaged && report.lost.is_empty(), "{report:?}");
+}
+
+#[test]
+fn a_record_that_claims_a_place_already_passed_is_skipped() {
+    let stranger = pack(b"stranger", &level(0));
+    for before in [&[][..], &stranger] {
+        let frame = Frame::new()
+            .stored(b"first")
+            .stored(&[b"lost", before].concat())
+            .stored(b"again")
+            .stored(b"last");
+        let sample = Sample::of(frame.clone().finish());
+        let forged = Header { position: 1, checksum: plain::hash(b"again", 1), ..frame.headers[2] };
+        let mut damaged = sample.spliced(sample.chunks[2].header.clone(), &forged.bytes());
+        damaged[sample.chunks[1].header.start] = 0;
+        sample.assert_loses(&damaged, &[1, 2]);
+    }
+}
+
+#[test]
+fn damaged_bytes_vouch_for_more_zeros_than_a_cut_does() {
+    let position = (1 << 30) + 99;
+    let mut file = Frame::new().stored(&[1; 2_000]).finish_altered(|mark| mark.position = position);
+    file[5] = 0;
+    let report = huff::recover(&file[..], std::io::sink(), &level(0)).unwrap();
+    assert_eq!((report.written_bytes, report.end_lost), (position, false));
+}
+
+#[test]
 fn the_cap_holds_for_chunks_that_are_decoded_and_dropped() {
     let run = vec![7; 16 * MIB];
     let misplaced = Frame::new()
@@ -306,7 +362,7 @@ fn a_chunk_with_a_forged_position_does_not_displace_the_sound_ones() {
     let sound = Frame::new().stored(b"first").stored(b"other").stored(b"third").stored(b"last.");
     let sample = Sample::of(sound.clone().finish());
     for position in [0, 3, 7, 100] {
-        let forged = crate::builder::Header { position, ..sound.headers[1] };
+        let forged = Header { position, ..sound.headers[1] };
         sample.assert_loses(&sample.spliced(sample.chunks[1].header.clone(), &forged.bytes()), &[1]);
     }
 }
