@@ -7,6 +7,7 @@ pub(super) const END_OF_BLOCK: usize = 256;
 pub(super) const LITERAL_SYMBOLS: usize = 286;
 pub(super) const DISTANCE_SYMBOLS: usize = 30;
 
+pub(super) const WINDOW: usize = 32 << 10;
 pub(super) const SHORTEST_MATCH: u32 = 3;
 pub(super) const LONGEST_MATCH: u32 = 258;
 
@@ -20,14 +21,14 @@ pub(super) struct Spelling {
 
 /// Both alphabets cut each doubling of a number into `2^kept` symbols, and spell out its lower bits.
 #[inline(always)]
-fn spell(number: u32, kept: u32, first_symbol: usize) -> Spelling {
+const fn spell(number: u32, kept: u32, first_symbol: usize) -> Spelling {
     let width = (number | 1 << kept).ilog2() - kept;
     let symbol = first_symbol + ((width << kept) + (number >> width)) as usize;
     Spelling { symbol, extra: number & ((1 << width) - 1), width }
 }
 
 #[inline(always)]
-pub(super) fn spell_length(length: u32) -> Spelling {
+pub(super) const fn spell_length(length: u32) -> Spelling {
     if length >= LONGEST_MATCH {
         return Spelling { symbol: LITERAL_SYMBOLS - 1, extra: 0, width: 0 };
     }
@@ -39,6 +40,15 @@ pub(super) fn spell_distance(distance: u32) -> Spelling {
     spell(distance - 1, 1, 0)
 }
 
+/// How many extra bits follow each length symbol, from the first. The last symbol has none.
+pub(super) fn length_widths() -> impl Iterator<Item = u32> {
+    (0..28u32).map(|symbol| (symbol / 4).saturating_sub(1))
+}
+
+pub(super) fn distance_width(symbol: usize) -> u32 {
+    (symbol as u32 / 2).saturating_sub(1)
+}
+
 #[derive(Clone, Default)]
 pub(super) struct DeflatePrices {
     literals: Alphabet<LITERAL_SYMBOLS>,
@@ -46,7 +56,7 @@ pub(super) struct DeflatePrices {
 }
 
 impl Target for DeflatePrices {
-    const WINDOW: usize = 32 << 10;
+    const WINDOW: usize = WINDOW;
     const SHORTEST_MATCH: usize = SHORTEST_MATCH as usize;
     const HAS_REPEATS: bool = false;
 }

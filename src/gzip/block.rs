@@ -2,12 +2,10 @@
 
 use std::array;
 
-use super::alphabets::{DISTANCE_SYMBOLS, END_OF_BLOCK, LITERAL_SYMBOLS, spell_distance, spell_length};
+use super::alphabets::{DISTANCE_SYMBOLS, END_OF_BLOCK, LITERAL_SYMBOLS, distance_width, spell_length};
+use super::tokens::{Tally, Token};
 use crate::code::limit::limited_depths;
-use crate::coder::cost::{BIT, entropy_bits};
-use crate::coder::count::count_all;
 use crate::kernels::{Kernels, boosted};
-use crate::model::parse::Sequence;
 use crate::wire::BitWriter;
 
 const LONGEST_WORD: u32 = 15;
@@ -16,55 +14,6 @@ const LONGEST_STORED_BLOCK: usize = u16::MAX as usize;
 
 /// The order in which a header gives the lengths of its own code.
 const HEADER_ORDER: [usize; 19] = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
-
-/// How often each symbol occurs in some sequences. A sequence of length 0 is literals alone.
-#[derive(Clone)]
-pub(super) struct Tally {
-    literals: [u32; LITERAL_SYMBOLS],
-    distances: [u32; DISTANCE_SYMBOLS],
-    extra_bits: usize,
-}
-
-impl Tally {
-    pub fn of(mut bytes: &[u8], sequences: &[Sequence]) -> Self {
-        /// From here on, a run pays for setting up the faster counter.
-        const LONG_RUN: usize = 1024;
-        let mut tally = Self { literals: [0; _], distances: [0; _], extra_bits: 0 };
-        for sequence in sequences {
-            let run = &bytes[..sequence.literals as usize];
-            if run.len() >= LONG_RUN {
-                add(&mut tally.literals, &count_all(run));
-            } else {
-                run.iter().for_each(|&byte| tally.literals[usize::from(byte)] += 1);
-            }
-            if sequence.length > 0 {
-                let (length, distance) = (spell_length(sequence.length), spell_distance(sequence.distance));
-                tally.literals[length.symbol] += 1;
-                tally.distances[distance.symbol] += 1;
-                tally.extra_bits += (length.width + distance.width) as usize;
-            }
-            bytes = &bytes[run.len() + sequence.length as usize..];
-        }
-        tally
-    }
-
-    pub fn joined(&self, other: &Self) -> Self {
-        let mut sum = Self { extra_bits: self.extra_bits + other.extra_bits, ..*self };
-        add(&mut sum.literals, &other.literals);
-        add(&mut sum.distances, &other.distances);
-        sum
-    }
-
-    /// About what a block with a code of its own would take for its header and its words.
-    pub fn estimate(&self) -> i64 {
-        let used = self.literals.iter().chain(&self.distances).filter(|&&count| count > 0).count();
-        entropy_bits(&self.literals) + entropy_bits(&self.distances) + (200 + 3 * used as i64) * BIT
-    }
-}
-
-fn add(sums: &mut [u32], counts: &[u32]) {
-    sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-}
 
 /// Each symbol's word, reversed because DEFLATE starts a word with its high bit, and the word's length.
 struct Code<const N: usize>([(u16, u8); N]);
@@ -120,7 +69,8 @@ impl Bits {
 }
 
 /// The fixed code has words for two symbols that never occur.
-type Codes = (Code<{ LITERAL_SYMBOLS + 2 }>, Code<DISTANCE_SYMBOLS>);
+type LiteralCode = Code<{ LITERAL_SYMBOLS + 2 }>;
+type Codes = (LiteralCode, Code<DISTANCE_SYMBOLS>);
 
 fn fixed_codes() -> Codes {
     let length = |symbol| match symbol {
@@ -164,17 +114,17 @@ fn header((literals, distances): &Codes) -> Vec<Bits> {
     fields
 }
 
-/// Writes `bytes`, which `sequences` parse and `tally` counts.
+/// Writes `bytes`, which `tally` counts: as `tokens`, or as literals if there are none.
 pub(super) fn write(
     bytes: &[u8],
-    sequences: &[Sequence],
+    tokens: &[Token],
     mut tally: Tally,
     is_last: bool,
     out: &mut BitWriter<'_>,
 ) {
     tally.literals[END_OF_BLOCK] = 1;
-    let cost =
-        |codes: &Codes| codes.0.cost(&tally.literals) + codes.1.cost(&tally.distances) + tally.extra_bits;
+    let extra_bits = tally.extra_bits();
+    let cost = |codes: &Codes| codes.0.cost(&tally.literals) + codes.1.cost(&tally.distances) + extra_bits;
     let own = (Code::optimal(&tally.literals, LONGEST_WORD), Code::optimal(&tally.distances, LONGEST_WORD));
     let (fixed, header) = (fixed_codes(), header(&own));
     let own_cost = cost(&own) + header.iter().map(|field| field.1).sum::<usize>();
@@ -192,7 +142,13 @@ pub(super) fn write(
         header.into_iter().for_each(|Bits(value, width)| out.put(value, width));
         &own
     };
-    boosted!(Kernels::default(), write_words(bytes, sequences, codes, cost(codes), out));
+    if tokens.is_empty() {
+        boosted!(Kernels::default(), write_literals(bytes, &codes.0, cost(codes), out));
+    } else {
+        boosted!(Kernels::default(), write_tokens(tokens, codes, cost(codes), out));
+    }
+    let Bits(value, width) = codes.0.word(END_OF_BLOCK);
+    out.put(value, width);
 }
 
 /// With no bytes, this brings the output to a byte boundary.
@@ -211,35 +167,48 @@ pub(super) fn write_stored(mut bytes: &[u8], is_last: bool, out: &mut BitWriter<
 }
 
 #[inline(always)]
-fn write_words(
-    mut bytes: &[u8],
-    sequences: &[Sequence],
-    (literals, distances): &Codes,
-    cost: usize,
-    out: &mut BitWriter<'_>,
-) {
+fn write_literals(bytes: &[u8], code: &LiteralCode, cost: usize, out: &mut BitWriter<'_>) {
     out.with_room(
         cost,
         #[inline(always)]
         |out| {
             let mut put = |Bits(value, width)| out.put(value, width);
-            let literal = |byte: u8| literals.word(byte.into());
-            for sequence in sequences {
-                let (triples, rest) = bytes[..sequence.literals as usize].as_chunks();
-                triples.iter().for_each(|&[a, b, c]| put(literal(a).then(literal(b)).then(literal(c))));
-                rest.iter().for_each(|&byte| put(literal(byte)));
-                if sequence.length > 0 {
-                    let (length, distance) =
-                        (spell_length(sequence.length), spell_distance(sequence.distance));
-                    let length =
-                        literals.word(length.symbol).then(Bits(length.extra.into(), length.width as usize));
-                    put(length
-                        .then(distances.word(distance.symbol))
-                        .then(Bits(distance.extra.into(), distance.width as usize)));
-                }
-                bytes = &bytes[(sequence.literals + sequence.length) as usize..];
+            let (literal, (triples, rest)) = (|byte: u8| code.word(byte.into()), bytes.as_chunks());
+            triples.iter().for_each(|&[a, b, c]| put(literal(a).then(literal(b)).then(literal(c))));
+            rest.iter().for_each(|&byte| put(literal(byte)));
+        },
+    );
+}
+
+#[inline(always)]
+fn write_tokens(tokens: &[Token], (literals, distances): &Codes, cost: usize, out: &mut BitWriter<'_>) {
+    let heads: [(u32, u8); Token::HEADS] = array::from_fn(|head| {
+        let Bits(value, width) = match Token::length_of(head).map(spell_length) {
+            Some(length) => {
+                literals.word(length.symbol).then(Bits(length.extra.into(), length.width as usize))
             }
-            put(literals.word(END_OF_BLOCK));
+            None => literals.word(head),
+        };
+        (value as u32, width as u8)
+    });
+    // A word, its width, and the width with the extra bits. A literal's tail is empty.
+    let tails: [(u16, u8, u8); Token::TAILS] = array::from_fn(|symbol| {
+        distances
+            .0
+            .get(symbol)
+            .map_or((0, 0, 0), |&(word, width)| (word, width, width + distance_width(symbol) as u8))
+    });
+    out.with_room(
+        cost,
+        #[inline(always)]
+        |out| {
+            for token in tokens {
+                let ((head, head_width), (word, word_width, tail_width)) =
+                    (heads[token.head()], tails[token.tail()]);
+                let tail = Bits(u64::from(word) | u64::from(token.extra()) << word_width, tail_width.into());
+                let Bits(value, width) = Bits(head.into(), head_width.into()).then(tail);
+                out.put(value, width);
+            }
         },
     );
 }

@@ -1,141 +1,123 @@
-//! Deflates one chunk: parses it, and cuts the parse into blocks where its statistics change.
+//! Deflates one chunk, with the parser of its level.
 
-use std::ops::Range;
+use super::alphabets::{DeflatePrices, LONGEST_MATCH, SHORTEST_MATCH, WINDOW};
+use super::chains::{self, Chains, Effort};
+use super::cutter::{Cutter, LONGEST_BLOCK};
+use super::tokens::{Cell, Token};
+use crate::model::parse::{Parser, SLICE, Sequence, Strategy};
 
-use super::alphabets::{DeflatePrices, LONGEST_MATCH, SHORTEST_MATCH};
-use super::block::{self, Tally};
-use crate::coder::cost::BIT;
-use crate::model::parse::Parser;
-use crate::model::parse::Strategy::{self, Double, Fast, Lazy, Optimal};
-use crate::model::parse::{Sequence, Target};
-use crate::wire::BitWriter;
-
-/// The parser of each level. A window of 32 KiB needs only small tables.
-fn strategy(level: u8) -> Option<Strategy> {
-    Some(match level {
-        0 => return None,
-        1 => Fast { hashed: 5, bits: 14 },
-        2 => Double { hashed: 4, bits: 15 },
-        3 => Lazy { hashed: 4, long_hashed: None, bits: 16, patience: 0 },
-        4 => Lazy { hashed: 5, long_hashed: None, bits: 16, patience: 1 },
-        5 => Lazy { hashed: 4, long_hashed: None, bits: 16, patience: 1 },
-        6 => Lazy { hashed: 4, long_hashed: None, bits: 16, patience: 2 },
-        7 => Lazy { hashed: 4, long_hashed: Some(8), bits: 17, patience: 2 },
-        8 => Optimal { depth: 12, enough: 64, passes: 1 },
-        _ => Optimal { depth: 64, enough: LONGEST_MATCH as usize, passes: 2 },
-    })
+enum Method {
+    Literals,
+    Chains(Effort),
+    Optimal(Strategy),
 }
 
-/// Blocks are made of cells of about this many symbols, with matches, and without.
-const CELL_SYMBOLS: usize = 2 << 10;
-const LITERAL_CELL_SYMBOLS: usize = 16 << 10;
+fn method(level: u8) -> Method {
+    let lazy = |pairs, enough| Method::Chains(Effort::Lazy { pairs, enough });
+    match level {
+        0 => Method::Literals,
+        1 => Method::Chains(Effort::Greedy),
+        2 => lazy(1, 0),
+        3 => lazy(2, 16),
+        4 => lazy(4, 32),
+        5 => lazy(7, 64),
+        6 => lazy(10, 128),
+        7 => lazy(32, 2 * LONGEST_MATCH as usize),
+        8 => Method::Optimal(Strategy::Optimal { depth: 12, enough: 64, passes: 1 }),
+        _ => Method::Optimal(Strategy::Optimal { depth: 64, enough: LONGEST_MATCH as usize, passes: 2 }),
+    }
+}
 
-/// The price of a block beyond its header, for the time it takes to build and to read its codes.
-const BLOCK_PRICE: i64 = 40 * BIT;
-const LITERAL_BLOCK_PRICE: i64 = 1000 * BIT;
-
-/// A block ends here at the latest, since a slow drift never shows from one cell to the next.
-const LONGEST_BLOCK: usize = 512 << 10;
+/// Without matches, blocks are made of pieces of this size.
+const LITERAL_PIECE: usize = 16 << 10;
 
 #[derive(Default)]
 pub(crate) struct Deflater {
-    parser: Parser<DeflatePrices>,
-    parsed: Vec<Sequence>,
-    /// Within DEFLATE's lengths. A sequence of length 0 is literals alone.
+    chains: Chains,
+    optimal: Parser<DeflatePrices>,
     sequences: Vec<Sequence>,
-}
-
-struct Block {
-    bytes: Range<usize>,
-    sequences: Range<usize>,
-    tally: Tally,
-    estimate: i64,
-}
-
-impl Block {
-    fn new(bytes: Range<usize>, sequences: Range<usize>, tally: Tally) -> Self {
-        Self { bytes, sequences, estimate: tally.estimate(), tally }
-    }
+    cell: Cell,
+    tokens: Vec<Token>,
 }
 
 impl Deflater {
     /// The most that it takes for a chunk of `len` bytes.
     pub fn memory(len: usize, level: u8) -> usize {
-        strategy(level).map_or(0, |strategy| strategy.memory(len, DeflatePrices::WINDOW) + 12 * len)
+        // A vector that doubles holds up to three times its content meanwhile.
+        let tokens = 3 * size_of::<Token>() * len.min(LONGEST_BLOCK + SLICE);
+        match method(level) {
+            Method::Literals => 0,
+            Method::Chains(_) => tokens + chains::MEMORY,
+            Method::Optimal(strategy) => {
+                tokens + strategy.memory(len, WINDOW) + size_of::<Sequence>() * len.min(SLICE)
+            }
+        }
     }
 
-    /// Replaces `out` with the blocks of `chunk`, which must not be empty.
+    /// Appends the blocks of `chunk`, which must not be empty, to `out`.
     pub fn deflate(&mut self, chunk: &[u8], level: u8, is_last: bool, out: &mut Vec<u8>) {
-        let (cell_symbols, price) = if level == 0 {
-            (LITERAL_CELL_SYMBOLS, LITERAL_BLOCK_PRICE)
-        } else {
-            (CELL_SYMBOLS, BLOCK_PRICE)
-        };
-        self.parse(chunk, level, cell_symbols as u32);
-        out.clear();
-        let mut bits = BitWriter::new(out);
-        let mut write = |block: Block, is_last: bool| {
-            block::write(
-                &chunk[block.bytes],
-                &self.sequences[block.sequences],
-                block.tally,
-                is_last,
-                &mut bits,
-            );
-        };
-        let mut open = self.cell(chunk, 0, 0, cell_symbols);
-        while open.bytes.end < chunk.len() {
-            let cell = self.cell(chunk, open.bytes.end, open.sequences.end, cell_symbols);
-            let (bytes, sequences) =
-                (open.bytes.start..cell.bytes.end, open.sequences.start..cell.sequences.end);
-            let joined = Block::new(bytes, sequences, open.tally.joined(&cell.tally));
-            if joined.estimate <= open.estimate + cell.estimate + price && open.bytes.len() < LONGEST_BLOCK {
-                open = joined;
-            } else {
-                write(std::mem::replace(&mut open, cell), false);
+        let mut cutter = Cutter::new(chunk, &mut self.tokens, out);
+        match method(level) {
+            Method::Literals => {
+                for start in (0..chunk.len()).step_by(LITERAL_PIECE) {
+                    cutter.add_literals(start..chunk.len().min(start + LITERAL_PIECE));
+                }
+            }
+            Method::Chains(effort) => {
+                let (chains, mut at) = (&mut self.chains, 0);
+                chains.start(effort);
+                while at < chunk.len() {
+                    at = chains.fill(chunk, at, &mut self.cell);
+                    cutter.add_cell(&mut self.cell, at);
+                }
+            }
+            Method::Optimal(strategy) => {
+                let (mut speller, mut parsed) =
+                    (Speller { chunk, at: 0, cell: &mut self.cell, cutter: &mut cutter }, 0);
+                self.optimal.start(chunk.len(), strategy);
+                while parsed < chunk.len() {
+                    parsed = self.optimal.parse_slice(chunk, parsed, &mut self.sequences);
+                    self.sequences.drain(..).for_each(|sequence| speller.spell(sequence));
+                }
+                speller.spell(Sequence {
+                    literals: (chunk.len() - speller.at) as u32,
+                    length: 0,
+                    distance: 0,
+                });
             }
         }
-        write(open, is_last);
-        if !is_last && bits.bits_into_byte() > 0 {
-            block::write_stored(&[], false, &mut bits);
-        }
-        bits.pad();
+        cutter.finish(is_last);
     }
+}
 
-    fn parse(&mut self, chunk: &[u8], level: u8, longest_run: u32) {
-        self.parsed.clear();
-        if let Some(strategy) = strategy(level) {
-            self.parser.start(chunk.len(), strategy);
-            let mut at = 0;
-            while at < chunk.len() {
-                at = self.parser.parse_slice(chunk, at, &mut self.parsed);
-            }
+/// Turns sequences into tokens.
+struct Speller<'a, 'b> {
+    chunk: &'a [u8],
+    at: usize,
+    cell: &'a mut Cell,
+    cutter: &'a mut Cutter<'b>,
+}
+
+impl Speller<'_, '_> {
+    fn spell(&mut self, Sequence { literals, mut length, distance }: Sequence) {
+        for _ in 0..literals {
+            self.cell.push_literal(self.chunk[self.at]);
+            self.advance(1);
         }
-        let covered: u32 = self.parsed.iter().map(|sequence| sequence.literals + sequence.length).sum();
-        let tail = Sequence { literals: chunk.len() as u32 - covered, length: 0, distance: 0 };
-        self.sequences.clear();
-        for &(mut rest) in self.parsed.iter().chain([&tail]) {
-            while rest.literals > longest_run {
-                self.sequences.push(Sequence { literals: longest_run, length: 0, distance: 0 });
-                rest.literals -= longest_run;
-            }
-            while rest.length > LONGEST_MATCH {
-                let length = LONGEST_MATCH.min(rest.length - SHORTEST_MATCH);
-                self.sequences.push(Sequence { length, ..rest });
-                (rest.literals, rest.length) = (0, rest.length - length);
-            }
-            self.sequences.push(rest);
+        while length > 0 {
+            // What is left for the next piece must be a match too.
+            let piece =
+                if length > LONGEST_MATCH { LONGEST_MATCH.min(length - SHORTEST_MATCH) } else { length };
+            self.cell.push_match(piece, distance);
+            self.advance(piece);
+            length -= piece;
         }
     }
 
-    /// The cell that starts at byte `start` and sequence `first`.
-    fn cell(&self, chunk: &[u8], start: usize, first: usize, cell_symbols: usize) -> Block {
-        let (mut end, mut after, mut symbols) = (start, first, 0);
-        while symbols < cell_symbols && end < chunk.len() {
-            let Sequence { literals, length, .. } = self.sequences[after];
-            (end, after, symbols) =
-                (end + (literals + length) as usize, after + 1, symbols + literals as usize + 1);
+    fn advance(&mut self, len: u32) {
+        self.at += len as usize;
+        if self.cell.is_full() || self.at == self.chunk.len() {
+            self.cutter.add_cell(self.cell, self.at);
         }
-        Block::new(start..end, first..after, Tally::of(&chunk[start..end], &self.sequences[first..after]))
     }
 }

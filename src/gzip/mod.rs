@@ -5,10 +5,14 @@
 
 mod alphabets;
 mod block;
+mod chains;
+mod cutter;
 mod deflate;
 mod header;
+mod links;
 mod reader;
 mod recover;
+mod tokens;
 mod writer;
 
 pub(crate) use deflate::Deflater;

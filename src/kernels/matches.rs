@@ -171,6 +171,21 @@ pub(crate) fn equal_tags(tags: &[u8; 16], tag: u8) -> u16 {
     })
 }
 
+/// How many bytes agree before the first that differs.
+#[inline(always)]
+pub(crate) fn equal_prefix(one: &[u8; 16], other: &[u8; 16]) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE2, and each array has the 16 bytes that are read.
+    return unsafe {
+        use std::arch::x86_64::*;
+        let equal =
+            _mm_cmpeq_epi8(_mm_loadu_si128(one.as_ptr().cast()), _mm_loadu_si128(other.as_ptr().cast()));
+        _mm_movemask_epi8(equal).trailing_ones() as usize
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    return (u128::from_le_bytes(*one) ^ u128::from_le_bytes(*other)).trailing_zeros() as usize / 8;
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::tests::random_bytes;
@@ -208,6 +223,14 @@ mod tests {
         {
             assert!(copy(sequence, &[7; 100], 200).is_err(), "{sequence:?}");
             assert!(copy(sequence, &[7; 4], 8).is_err(), "{sequence:?} with no room to spare");
+        }
+    }
+
+    #[test]
+    fn equal_prefix_stops_at_the_first_difference() {
+        for len in 0..=16 {
+            let other = std::array::from_fn(|at| if at == len || at == len + 3 { 0x87 } else { 7 });
+            assert_eq!(equal_prefix(&[7; 16], &other), len);
         }
     }
 

@@ -33,7 +33,7 @@ use backend::Backend;
 pub(crate) use backend::{ByteSet, LeafTable, STEP, Values};
 pub(crate) use coder::Left;
 pub(crate) use layout::{Layout, MAX_LAG, Transform};
-pub(crate) use matches::{Sequences, equal_tags};
+pub(crate) use matches::{Sequences, equal_prefix, equal_tags};
 pub(crate) use output::{Output, Scratch, append_parts};
 
 /// How many bytes a buffer of `len` bytes needs if kernels are to run over its end.

@@ -168,3 +168,31 @@ fn every_level_opens_in_the_systems_gzip() {
         assert_same(&opened.stdout, &[&inputs.concat()[..], &inputs[5]].concat(), level);
     }
 }
+
+#[test]
+fn long_matches_and_changes_of_texture_survive_at_every_length_of_tail() {
+    let hex = Vec::from_iter(
+        data::noise(40 * KIB, 12).iter().map(|byte| b"0123456789abcdef"[usize::from(byte % 16)]),
+    );
+    let pieces =
+        [data::alphabet(40 * KIB, 4, 12), data::text(40 * KIB, 12), data::runs(40 * KIB, 9, 12), hex];
+    let input = [pieces.concat(), pieces.concat(), data::periodic(5_000, 300, 12)].concat();
+    for level in 1..=7 {
+        round_trip(&input, level);
+        for len in (0..40).chain(2_040..2_070) {
+            round_trip(&input[input.len() - 600 - len..], level);
+        }
+    }
+}
+
+#[test]
+fn higher_levels_find_more_in_text_and_take_no_chance_matches_for_gains() {
+    let text = data::text(200 * KIB, 13);
+    let sizes = [1, 2, 4, 7].map(|level| round_trip(&text, level).len());
+    assert!(sizes.is_sorted_by(|lower, higher| higher < lower), "{sizes:?}");
+    for symbols in [4, 16, 64] {
+        let input = data::alphabet(200 * KIB, symbols, 13);
+        let [alone, matched] = [0, 6].map(|level| round_trip(&input, level).len());
+        assert!(matched < alone + alone / 100, "{symbols} symbols: {matched} against {alone}");
+    }
+}

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Sequence;
-use super::{Hasher, Match, Progress, Target, WORD, common_length, four_at, refill, word_at};
+use super::{Hasher, Match, Progress, WORD, common_length, four_at, refill, word_at};
 
 /// After each `2^this` bytes without a match the step grows by one, so noise is crossed quickly.
 const PATIENCE_BITS: u32 = 7;
@@ -57,11 +57,6 @@ pub(super) struct Tables {
     long: Table,
 }
 
-#[inline(always)]
-fn is_near<T: Target>(earlier: usize, at: usize) -> bool {
-    T::HAS_REPEATS || at - earlier <= T::WINDOW
-}
-
 /// The match at `at`, of which `known` bytes are known to agree.
 #[inline(always)]
 fn measure(data: &[u8], earlier: usize, at: usize, known: usize) -> Match {
@@ -82,7 +77,7 @@ impl Repeats {
 
     /// A match that has just ended is often followed by the distance before it. Returns how far that goes.
     #[inline(always)]
-    fn take_second<T: Target>(
+    fn take_second(
         &mut self,
         data: &[u8],
         rest: Range<usize>,
@@ -90,7 +85,7 @@ impl Repeats {
         out: &mut Vec<Sequence>,
     ) -> usize {
         let mut at = rest.start;
-        while T::HAS_REPEATS && at < rest.end && four_at(data, at - self.0[1]) == four_at(data, at) {
+        while at < rest.end && four_at(data, at - self.0[1]) == four_at(data, at) {
             at = progress.emit(at, measure(data, at - self.0[1], at, 4).length, self.0[1], out);
             self.0 = [self.0[1], self.0[0]];
         }
@@ -112,7 +107,7 @@ impl Tables {
     }
 
     #[inline(always)]
-    pub fn parse_single<T: Target>(
+    pub fn parse_single(
         &mut self,
         data: &[u8],
         slice: Range<usize>,
@@ -126,16 +121,14 @@ impl Tables {
             // The third is passed over: a match that starts there is found later and widened back.
             let (word, next_word) = (word_at(data, at), word_at(data, at + 1));
             let (earlier, next_earlier) = (table.swap(word, at), table.swap(next_word, at + 1));
-            let found = if T::HAS_REPEATS && four_at(data, at + 2 - repeats.0[0]) == (word >> 16) as u32 {
+            let found = if four_at(data, at + 2 - repeats.0[0]) == (word >> 16) as u32 {
                 measure(data, at + 2 - repeats.0[0], at + 2, 4)
             } else if let Some(earlier) = earlier
                 && four_at(data, earlier) == word as u32
-                && is_near::<T>(earlier, at)
             {
                 measure(data, earlier, at, 4)
             } else if let Some(next_earlier) = next_earlier
                 && four_at(data, next_earlier) == next_word as u32
-                && is_near::<T>(next_earlier, at + 1)
             {
                 measure(data, next_earlier, at + 1, 4)
             } else {
@@ -148,7 +141,7 @@ impl Tables {
             if at < slice.end {
                 table.insert(data, start + 2);
                 table.insert(data, at - 2);
-                at = repeats.take_second::<T>(data, at..slice.end, &mut progress, out);
+                at = repeats.take_second(data, at..slice.end, &mut progress, out);
             }
         }
         repeats.suspend(&mut progress);
@@ -156,7 +149,7 @@ impl Tables {
     }
 
     #[inline(always)]
-    pub fn parse_double<T: Target>(
+    pub fn parse_double(
         &mut self,
         data: &[u8],
         slice: Range<usize>,
@@ -169,22 +162,19 @@ impl Tables {
         while at + 1 < slice.end {
             let word = word_at(data, at);
             let (long_earlier, short_earlier) = (long.swap(word, at), short.swap(word, at));
-            let found = if T::HAS_REPEATS && four_at(data, at + 1 - repeats.0[0]) == (word >> 8) as u32 {
+            let found = if four_at(data, at + 1 - repeats.0[0]) == (word >> 8) as u32 {
                 measure(data, at + 1 - repeats.0[0], at + 1, 4)
             } else if let Some(long_earlier) = long_earlier
                 && word_at(data, long_earlier) == word
-                && is_near::<T>(long_earlier, at)
             {
                 measure(data, long_earlier, at, WORD)
             } else if let Some(short_earlier) = short_earlier
                 && four_at(data, short_earlier) == word as u32
-                && is_near::<T>(short_earlier, at)
             {
                 let next_word = word_at(data, at + 1);
                 let next_earlier = long.swap(next_word, at + 1);
                 if let Some(next_earlier) = next_earlier
                     && word_at(data, next_earlier) == next_word
-                    && is_near::<T>(next_earlier, at + 1)
                 {
                     measure(data, next_earlier, at + 1, WORD)
                 } else {
@@ -202,7 +192,7 @@ impl Tables {
                 short.insert(data, start + 2);
                 long.insert(data, at - 2);
                 short.insert(data, at - 1);
-                at = repeats.take_second::<T>(data, at..slice.end, &mut progress, out);
+                at = repeats.take_second(data, at..slice.end, &mut progress, out);
             }
         }
         repeats.suspend(&mut progress);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Sequence;
 use super::rows::Rows;
-use super::{Match, Progress, Recent, Target, common_length, four_at};
+use super::{Match, Progress, Recent, common_length, four_at};
 
 /// About what a matched byte saves, in bits, against what the rest of the parse would do with it.
 const BYTE_WORTH: i32 = 5;
@@ -51,7 +51,7 @@ impl Lazy {
     }
 
     #[inline(always)]
-    pub fn parse<T: Target>(
+    pub fn parse(
         &mut self,
         data: &[u8],
         slice: Range<usize>,
@@ -60,7 +60,7 @@ impl Lazy {
     ) {
         let mut at = slice.start.max(1);
         while at < slice.end {
-            let mut best = self.best_at::<T>(data, at, progress.recent, 3);
+            let mut best = self.best_at(data, at, progress.recent, 3);
             if best.gain < LEAST_GAIN {
                 at += 1 + ((at - progress.anchor) >> PATIENCE_BITS).min(32);
                 if at - progress.anchor > 8 << PATIENCE_BITS {
@@ -71,12 +71,8 @@ impl Lazy {
             let mut wait = 1;
             while wait <= self.patience && best.found.length < LONG_ENOUGH && best.found.at + wait < slice.end
             {
-                let later = self.best_at::<T>(
-                    data,
-                    best.found.at + wait,
-                    progress.recent,
-                    (best.found.length - 2).max(3),
-                );
+                let later =
+                    self.best_at(data, best.found.at + wait, progress.recent, (best.found.length - 2).max(3));
                 if later.gain > best.gain + FIRST_WAIT + FURTHER_WAIT * (wait as i32 - 1) {
                     (best, wait) = (later, 0);
                 }
@@ -90,7 +86,7 @@ impl Lazy {
     /// The best match at `at`, which must come after every position searched before. Of those whose distance
     /// has to be spelled out, only ones longer than `longest` count.
     #[inline(always)]
-    fn best_at<T: Target>(&mut self, data: &[u8], at: usize, recent: Recent, mut longest: usize) -> Offer {
+    fn best_at(&mut self, data: &[u8], at: usize, recent: Recent, mut longest: usize) -> Offer {
         if at - self.inserted > 2 * EDGE {
             self.insert_up_to(data, self.inserted + EDGE);
             self.inserted = at - EDGE;
@@ -104,21 +100,19 @@ impl Lazy {
                 best = Offer { found, gain };
             }
         };
-        if T::HAS_REPEATS {
-            for distance in recent.0.map(|distance| distance as usize) {
-                if distance <= at && (four_at(data, at - distance) ^ four_at(data, at)) << 8 == 0 {
-                    let length = common_length(data, at - distance, at);
-                    longest = longest.max(length);
-                    offer(Match { at, length, distance }, 0);
-                }
+        for distance in recent.0.map(|distance| distance as usize) {
+            if distance <= at && (four_at(data, at - distance) ^ four_at(data, at)) << 8 == 0 {
+                let length = common_length(data, at - distance, at);
+                longest = longest.max(length);
+                offer(Match { at, length, distance }, 0);
             }
         }
         let mut spelled_out = |found: Match| offer(found, (found.distance | 1).ilog2() + 1);
         if self.long_hashed.is_some() {
-            self.long.search::<true>(data, at, T::WINDOW, &mut longest, &mut spelled_out);
+            self.long.search::<true>(data, at, &mut longest, &mut spelled_out);
         }
         if self.long_hashed.is_none_or(|hashed| longest + 1 < hashed) {
-            self.short.search::<false>(data, at, T::WINDOW, &mut longest, &mut spelled_out);
+            self.short.search::<false>(data, at, &mut longest, &mut spelled_out);
         }
         best
     }

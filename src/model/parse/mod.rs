@@ -1,4 +1,5 @@
-//! The Ziv-Lempel parsers, which cut a chunk into literals and matches. The lz model and gzip share them.
+//! The Ziv-Lempel parsers, which cut a chunk into literals and matches. gzip shares only the
+//! optimal one: the others count on a window as long as the chunk, and on cheap repeated distances.
 //!
 //! All take linear time: the work at a position is bounded, except for measuring a long match, and the
 //! parse then moves past that match.
@@ -19,7 +20,7 @@ pub(crate) use prices::{Alphabet, PRICE_OF_A_BIT, Prices};
 pub(crate) const SLICE: usize = 64 << 10;
 
 /// Hashes read a word of this size, so no match starts closer to the end than that.
-const WORD: usize = 8;
+pub(crate) const WORD: usize = 8;
 
 /// Some literals, then a copy of earlier bytes.
 #[derive(Clone, Copy)]
@@ -29,7 +30,7 @@ pub(crate) struct Sequence {
     pub distance: u32,
 }
 
-/// What the format that is written allows.
+/// What the format that is written allows the optimal parser.
 pub(crate) trait Target {
     /// The longest distance.
     const WINDOW: usize;
@@ -187,13 +188,13 @@ impl<P: Prices> Parser<P> {
         match self.strategy {
             _ if slice.is_empty() => {}
             Some(Strategy::Fast { .. }) => {
-                boosted!(kernels, self.fast.parse_single::<P>(data, slice, progress, out))
+                boosted!(kernels, self.fast.parse_single(data, slice, progress, out))
             }
             Some(Strategy::Double { .. }) => {
-                boosted!(kernels, self.fast.parse_double::<P>(data, slice, progress, out))
+                boosted!(kernels, self.fast.parse_double(data, slice, progress, out))
             }
             Some(Strategy::Lazy { .. }) => {
-                boosted!(kernels, self.lazy.parse::<P>(data, slice, progress, out))
+                boosted!(kernels, self.lazy.parse(data, slice, progress, out))
             }
             Some(Strategy::Optimal { .. }) => {
                 boosted!(kernels, self.optimal.parse(data, from..end, progress, out))
@@ -210,14 +211,14 @@ impl<P: Prices> Parser<P> {
 }
 
 #[inline(always)]
-fn bytes_at<const N: usize>(data: &[u8], at: usize) -> [u8; N] {
+pub(crate) fn bytes_at<const N: usize>(data: &[u8], at: usize) -> [u8; N] {
     // Positions fit in 32 bits. Saying so spares a check for overflow.
     let at = at as u32 as usize;
     data[at..at + N].try_into().unwrap_or([0; N])
 }
 
 #[inline(always)]
-fn word_at(data: &[u8], at: usize) -> u64 {
+pub(crate) fn word_at(data: &[u8], at: usize) -> u64 {
     u64::from_le_bytes(bytes_at(data, at))
 }
 
@@ -228,26 +229,26 @@ fn four_at(data: &[u8], at: usize) -> u32 {
 
 /// Hashes the first few bytes of a word.
 #[derive(Clone, Copy, Default)]
-struct Hasher {
+pub(crate) struct Hasher {
     multiplier: u64,
     shift: u32,
 }
 
 impl Hasher {
-    fn new(bytes: usize, bits: u32) -> Self {
+    pub fn new(bytes: usize, bits: u32) -> Self {
         // Shifting the multiplier shifts the product, and so drops the word's other bytes.
         Self { multiplier: 0x9e37_79b9_7f4a_7c15 << (8 * (WORD - bytes)), shift: 64 - bits }
     }
 
     #[inline(always)]
-    fn hash(self, word: u64) -> usize {
+    pub fn hash(self, word: u64) -> usize {
         (word.wrapping_mul(self.multiplier) >> self.shift) as usize
     }
 }
 
 /// How many bytes from `at` on equal those from `earlier` on.
 #[inline(always)]
-fn common_length(data: &[u8], earlier: usize, at: usize) -> usize {
+pub(crate) fn common_length(data: &[u8], earlier: usize, at: usize) -> usize {
     let mut length = 0;
     while at + length + WORD <= data.len() {
         let difference = word_at(data, earlier + length) ^ word_at(data, at + length);
@@ -261,7 +262,7 @@ fn common_length(data: &[u8], earlier: usize, at: usize) -> usize {
 
 /// Makes `table` hold `len` copies of `empty`. Inlined, so that zeros become a `memset`.
 #[inline(always)]
-fn refill<T: Clone>(table: &mut Vec<T>, len: usize, empty: T) {
+pub(crate) fn refill<T: Clone>(table: &mut Vec<T>, len: usize, empty: T) {
     table.clear();
     if table.capacity() < len {
         // Growing in place would copy the old table, and hold both meanwhile.

@@ -63,7 +63,6 @@ impl Rows {
         &self,
         data: &[u8],
         at: usize,
-        window: usize,
         longest: &mut usize,
         mut consider: impl FnMut(Match),
     ) {
@@ -75,7 +74,7 @@ impl Rows {
             let slot = (candidates.trailing_zeros() + newest) as usize % SLOTS;
             candidates &= candidates - 1;
             let earlier = usize::from(row.low[slot]) | usize::from(row.high[slot]) << 16;
-            if at.wrapping_sub(earlier + 1) >= window {
+            if earlier >= at {
                 break;
             }
             // To be longer it must agree where the longest so far stopped, which few do.
