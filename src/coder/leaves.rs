@@ -1,8 +1,7 @@
 //! Chooses the flat leaves: cuts the values, most frequent first, into runs whose sizes are powers of two.
 //!
 //! Time goes by the forks that a symbol passes, not by its bits, and a flat leaf has none inside. So the
-//! cut minimises bits plus a price for each fork passed and for each leaf. On text that takes a quarter of
-//! the forks away for half a percent in size.
+//! cut minimises bits plus a price for each fork passed and for each leaf.
 //!
 //! It is a beam search. A partial cut gives each of its leaves a whole depth, and is judged by their cost
 //! plus the ideal cost of the other values in the code space that is left.
