@@ -152,15 +152,14 @@ impl Packer {
     ) -> Result<(), Error> {
         let chunk_size = Container::chunk_size(&self.options);
         let read = |job: &mut Job, claim: &mut Claim, options: &Options| {
-            let mut len = 0;
+            let (mut len, need) = (0, Need::to_compress(chunk_size, options));
             if job.buffer.len() < chunk_size {
-                claim.raise_to(Need::default().with_buffer(FIRST_READ))?;
-                len = read_up_to(&mut input, job.buffer.at_least(FIRST_READ)).map_err(Error::Read)?;
+                len = read_up_to(&mut input, claim.grow(&mut job.buffer, FIRST_READ, need)?)
+                    .map_err(Error::Read)?;
             }
             if len == FIRST_READ {
-                claim.raise_to_buffer_of(Need::to_compress(chunk_size, options).with_buffer(chunk_size))?;
                 let first = std::mem::take(&mut job.buffer);
-                job.buffer.at_least(chunk_size)[..len].copy_from_slice(&first[..len]);
+                claim.grow(&mut job.buffer, chunk_size, need)?[..len].copy_from_slice(&first[..len]);
             }
             if let Some(rest) = job.buffer.get_mut(len..chunk_size) {
                 len += read_up_to(&mut input, rest).map_err(Error::Read)?;

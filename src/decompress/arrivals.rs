@@ -131,8 +131,7 @@ impl Arrivals {
         let Some((first, _)) = self.batch.first() else { return Ok(()) };
         let sizes = self.batch.iter().map(|(chunk, _)| chunk.header.size);
         let size = sizes.clone().sum();
-        self.unpacker.claim.raise_to(first.need().with_buffer(size))?;
-        let mut room = self.decoded.at_least(size);
+        let mut room = self.unpacker.claim.for_decoding(first.need(), &mut self.decoded, size)?;
         let mut parts =
             Vec::from_iter(sizes.clone().map_while(|size| room.split_off_mut(..size)).map(Output::over));
         let with_payload =

@@ -47,9 +47,14 @@ impl Options {
     /// [`threads`](Self::threads) asks for, as far as memory allows for the largest chunks, and at least 1.
     pub fn threads_for_decompressing(&self) -> usize {
         let needs = ChunkKind::ALL.into_iter().map(|kind| Need::to_decode(kind, frame::MAX_CHUNK));
-        let need = needs.fold(Need::default(), Need::max).with_buffer(2 * frame::MAX_CHUNK + PAGE);
+        let need = needs.fold(Need::default(), Need::max).with_buffer(buffer_for(frame::MAX_CHUNK));
         memory::threads_that_fit(self.threads_wanted(), need.total_among_others())
     }
+}
+
+/// For a chunk of `size` bytes and its payload.
+fn buffer_for(size: usize) -> usize {
+    2 * size + PAGE
 }
 
 fn count_once(threads: &OnceLock<usize>, options: &Options) -> usize {
@@ -99,9 +104,10 @@ impl Unpacker {
                 // What is left of the payload after the buffered bytes is read to the start of a page.
                 let buffered = input.buffer().len();
                 job.payload_at = (chunk.header.size + buffered).next_multiple_of(PAGE) - buffered;
-                let len = job.payload_at + chunk.header.payload_size;
-                claim.raise_to(chunk.need().with_buffer(len))?;
-                reader.read_payload(input, &mut job.buffer.at_least(len)[job.payload_at..])?;
+                // Room for the longest payload spares growing, which leaves holes in the address space.
+                let buffer =
+                    claim.for_decoding(chunk.need(), &mut job.buffer, buffer_for(chunk.header.size))?;
+                reader.read_payload(input, &mut buffer[job.payload_at..][..chunk.header.payload_size])?;
                 job.wants_flush = !chunk.is_large() && input.buffer().is_empty();
                 Ok(Next::job(chunk.is_large() && chunk.range().end < range.end))
             },

@@ -11,6 +11,7 @@ mod need;
 use std::hint::black_box;
 
 use crate::Error;
+use crate::buffer::Buffer;
 pub(crate) use limits::threads_that_fit;
 pub(crate) use need::Need;
 
@@ -38,20 +39,43 @@ pub(crate) struct Claim {
 }
 
 impl Claim {
+    /// Claims all of `need` but its buffer, which is held already or is for [`grow`](Self::grow).
     pub fn raise_to(&mut self, need: Need) -> Result<(), Error> {
-        let raised = self.granted.max(need);
-        if raised != self.granted {
+        if need.payload > self.granted.payload || need.worker > self.granted.worker {
             self.asked = need;
-            // A buffer is freed before it grows. The rest is an estimate, of which any part may be held.
-            ensure(need.total() - need.buffer.min(self.granted.buffer))?;
-            self.granted = raised;
+            // What was granted is an estimate, of which any part may be held, so all is asked for again.
+            ensure(need.payload + need.worker)?;
+            self.granted = self.granted.max(need);
         }
         Ok(())
     }
 
-    /// Claims only the buffer, for a chunk that may turn out too short to need the rest.
-    pub fn raise_to_buffer_of(&mut self, need: Need) -> Result<(), Error> {
-        self.raise_to(Need { buffer: need.buffer, ..Need::default() }).inspect_err(|_| self.asked = need)
+    /// As [`Buffer::at_least`], for a chunk that has `need` besides.
+    pub fn grow<'a>(
+        &mut self,
+        buffer: &'a mut Buffer,
+        len: usize,
+        need: Need,
+    ) -> Result<&'a mut [u8], Error> {
+        if buffer.len() < len {
+            // The allocator may not be able to use the old buffer's place, so only a trial without it tells.
+            *buffer = Buffer::default();
+            self.asked = need.with_buffer(len);
+            ensure(self.asked.buffer + self.granted.worker)?;
+            self.granted.buffer = self.granted.buffer.max(self.asked.buffer);
+        }
+        Ok(buffer.at_least(len))
+    }
+
+    /// Claims all that decoding a chunk takes, and returns `len` bytes of `buffer` for it.
+    pub fn for_decoding<'a>(
+        &mut self,
+        need: Need,
+        buffer: &'a mut Buffer,
+        len: usize,
+    ) -> Result<&'a mut [u8], Error> {
+        self.raise_to(need.with_buffer(len))?;
+        self.grow(buffer, len, need)
     }
 
     /// Whether a thread may keep this much from one call to the next without being asked to.

@@ -164,3 +164,21 @@ fn too_little_memory_is_told_with_the_need_and_the_remedy() {
     }
     assert_eq!(sandbox.listing(), "in.huff");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_give_way_to_a_memory_limit_and_no_limit_aborts() {
+    // Each part needs a longer buffer than the one before.
+    let mut input = vec![0; 24 * MIB];
+    fastrand::Rng::with_seed(1).fill(&mut input[7 * MIB..]);
+    let sandbox = Sandbox::with("in", &input);
+    for limit in ["-d 40000", "-v 80000"] {
+        sandbox
+            .shell(&format!("ulimit {limit}; huff -f -1 -T64 in && huff -dc -T64 in.huff | cmp - in"))
+            .succeeds();
+    }
+    let growing = "head -c 3000000 in | huff >parts; head -c 9000000 in | huff -1 >>parts; tail -c 5000000 in | huff -2 >>parts";
+    sandbox.shell(growing).succeeds();
+    let each_limit = "for mb in $(seq 6 2 36); do (ulimit -d ${mb}000; huff -t -T8 parts 2>/dev/null) && echo 0 || echo $?; done | uniq";
+    sandbox.shell(each_limit).prints(b"1\n0\n");
+}

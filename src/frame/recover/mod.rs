@@ -134,8 +134,7 @@ impl<R: Read, W: Write> Salvage<'_, '_, R, W> {
         let chunk = Chunk { header, offset: found.at, place: found.record.place, position: 0 };
         let payload =
             self.search.window.bytes_from(found.end, header.payload_size)?.get(..header.payload_size);
-        self.claim.raise_to(chunk.need().with_buffer(header.size))?;
-        let mut out = Output::over(self.decoded.at_least(header.size));
+        let mut out = Output::over(self.claim.for_decoding(chunk.need(), &mut self.decoded, header.size)?);
         Ok(payload.is_some_and(|payload| chunk.decode(&mut self.decoder, payload, &mut out).is_ok()))
     }
 }
