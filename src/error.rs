@@ -83,6 +83,15 @@ pub enum Error {
         /// The level that was asked for.
         level: u8,
     },
+    /// Something was asked of a level that only higher ones can do.
+    #[error("{what} needs level {least} or higher")]
+    #[non_exhaustive]
+    LevelTooLow {
+        /// What was asked for.
+        what: &'static str,
+        /// The lowest level that can.
+        least: u8,
+    },
     /// Something was asked of gzip that only the huff format can do.
     #[error("{what} needs the huff format and cannot apply to gzip")]
     #[non_exhaustive]
@@ -114,9 +123,10 @@ impl From<Error> for io::Error {
             Error::Read(error) | Error::Write(error) => return error,
             Error::Empty | Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
             Error::OutOfMemory => io::ErrorKind::OutOfMemory,
-            Error::InvalidLevel { .. } | Error::NotForGzip { .. } | Error::NotForExact { .. } => {
-                io::ErrorKind::InvalidInput
-            }
+            Error::InvalidLevel { .. }
+            | Error::LevelTooLow { .. }
+            | Error::NotForGzip { .. }
+            | Error::NotForExact { .. } => io::ErrorKind::InvalidInput,
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

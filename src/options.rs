@@ -41,6 +41,21 @@ pub enum Width {
     Four,
     /// 64-bit numbers.
     Eight,
+    /// 24-bit numbers. Only the levels from 3 up can read them.
+    Three,
+}
+
+impl Width {
+    pub(crate) fn bytes(self) -> Option<usize> {
+        match self {
+            Self::Auto => None,
+            Self::One => Some(1),
+            Self::Two => Some(2),
+            Self::Three => Some(3),
+            Self::Four => Some(4),
+            Self::Eight => Some(8),
+        }
+    }
 }
 
 /// Settings for compressing and decompressing. Each direction ignores those of the other.
@@ -58,6 +73,7 @@ pub struct Options {
     pub(crate) format: Format,
     pub(crate) width: Width,
     pub(crate) exact: bool,
+    pub(crate) no_tables: bool,
     threads: usize,
     pub(crate) max_decoded_size: Option<u64>,
 }
@@ -90,9 +106,14 @@ impl Options {
     }
 
     /// The size of the numbers in the input. gzip cannot split numbers, so with [`Format::Gzip`] a width
-    /// of two or more makes compressing fail with [`Error::NotForGzip`].
+    /// of two or more makes compressing fail with [`Error::NotForGzip`]. [`Width::Three`] below level 3 makes it fail with [`Error::LevelTooLow`].
     pub fn width(self, width: Width) -> Self {
         Self { width, ..self }
+    }
+
+    /// Whether delimited text, such as CSV, is split into columns from level 3 up. It is, by default.
+    pub fn tables(self, tables: bool) -> Self {
+        Self { no_tables: !tables, ..self }
     }
 
     /// Codes each chunk of 1 MiB with one Huffman code, built from the exact counts of its bytes: the code
@@ -143,6 +164,9 @@ impl Options {
             true if is_gzip => Err(Error::NotForGzip { what: "an exact code" }),
             true if self.level > 0 => Err(Error::NotForExact { what: "a level above 0" }),
             true if splits_numbers => Err(Error::NotForExact { what: "a number width" }),
+            _ if self.width == Width::Three && self.level < 3 => {
+                Err(Error::LevelTooLow { what: "a width of 3", least: 3 })
+            }
             _ => Ok(()),
         }
     }

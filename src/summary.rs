@@ -16,10 +16,24 @@ pub enum ChunkKind {
     Planes,
     /// Ziv-Lempel: literals, and matches that repeat earlier bytes.
     Lz,
+    /// Numbers, each predicted from those before it. From level 3 up.
+    Numbers,
+    /// Delimited text, split into columns. From level 3 up.
+    Table,
 }
 
 impl ChunkKind {
-    pub(crate) const ALL: [Self; 4] = [Self::Stored, Self::Plain, Self::Planes, Self::Lz];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Stored, Self::Plain, Self::Planes, Self::Lz, Self::Numbers, Self::Table];
+
+    /// Its number in the format. They start at 1, so that a stretch of zeros is no record.
+    pub(crate) fn byte(self) -> u8 {
+        self as u8 + 1
+    }
+
+    pub(crate) fn from_byte(byte: u8) -> Option<Self> {
+        Self::ALL.get(usize::from(byte).checked_sub(1)?).copied()
+    }
 }
 
 impl fmt::Display for ChunkKind {
@@ -29,6 +43,8 @@ impl fmt::Display for ChunkKind {
             Self::Plain => "plain",
             Self::Planes => "planes",
             Self::Lz => "lz",
+            Self::Numbers => "numbers",
+            Self::Table => "table",
         })
     }
 }

@@ -26,6 +26,14 @@ pub(crate) fn read_varint<E: From<Damage>>(mut next_byte: impl FnMut() -> Result
     Err(Damage("a number is malformed").into())
 }
 
+/// Appends any 64-bit number: a count of bytes, and then the low bytes of its zigzag form.
+pub(crate) fn put_signed(out: &mut Vec<u8>, value: i64) {
+    let zigzag = (value << 1 ^ value >> 63) as u64;
+    let len = 8 - zigzag.leading_zeros() as usize / 8;
+    out.push(len as u8);
+    out.extend_from_slice(&zigzag.to_le_bytes()[..len]);
+}
+
 pub(crate) const PAYLOAD_ENDS_EARLY: Damage = Damage("a chunk's payload ends too early");
 pub(crate) const PADDING_IS_SET: Damage = Damage("padding bits are not zero");
 
@@ -49,6 +57,18 @@ impl<'a> Payload<'a> {
     pub fn count(&mut self, limit: usize) -> Result<usize, Damage> {
         let count = usize::try_from(self.varint()?).ok().filter(|&count| count <= limit);
         count.ok_or(Damage("a count is larger than its chunk allows"))
+    }
+
+    /// As [`count`](Self::count), for what cannot be empty.
+    pub fn nonzero_count(&mut self, limit: usize) -> Result<usize, Damage> {
+        Some(self.count(limit)?).filter(|&count| count > 0).ok_or(Damage("a count is zero"))
+    }
+
+    /// Reads what [`put_signed`] writes.
+    pub fn signed(&mut self) -> Result<i64, Damage> {
+        let len = self.count(8)?;
+        let zigzag = self.take(len)?.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte));
+        Ok((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
     }
 
     /// Takes the bytes that hold `bits` bits, and checks that the rest of the last one is zero.

@@ -50,7 +50,10 @@ impl Options {
         let len = len.min(chunk_size as u64) as usize;
         let need =
             Need::to_compress(len, self).with_buffer(if len < FIRST_READ { FIRST_READ } else { chunk_size });
-        memory::threads_that_fit(self.threads_wanted(), need.total_among_others())
+        memory::threads_that_fit(
+            self.threads_wanted(),
+            need.total_among_others() + Need::for_parts(len, self),
+        )
     }
 }
 
@@ -74,7 +77,10 @@ impl Packer {
     }
 
     pub fn memory_needed(&self) -> u64 {
-        self.claim.asked()
+        // If all that was claimed was granted, it was an array or a table that did not fit.
+        let chunk_size = Container::chunk_size(&self.options);
+        let for_parts = if self.claim.was_refused() { 0 } else { Need::for_parts(chunk_size, &self.options) };
+        self.claim.asked() + for_parts as u64
     }
 
     /// Whether it holds so little memory that a thread may keep it unasked.
@@ -119,9 +125,11 @@ impl Packer {
             }
             self.claim.raise_to(need)?;
             let checksum = frame::checksum(chunk, writer.position());
-            let encode =
-                |out: &mut _| self.pipeline.with_worker(|worker| worker.encoder.encode(chunk, options, out));
-            writer.encode_chunk(output, chunk, checksum, encode).map_err(Error::Write)?;
+            let encode = |out: &mut _| {
+                self.pipeline
+                    .with_worker(|worker| worker.encoder.encode(chunk, options, memory::has_room, out))
+            };
+            writer.encode_chunk(output, chunk, checksum, encode)?;
             input = &input[chunk.len()..];
         }
         Ok(input)
@@ -206,10 +214,7 @@ impl Packer {
                 position += job.chunk.len() as u64;
                 Ok(Next::job(has_more))
             },
-            |worker, job| {
-                worker.encode(job, slice, options);
-                Ok(())
-            },
+            |worker, job| worker.encode(job, slice, options),
             |job| {
                 let chunk = &slice.unwrap_or(&job.buffer)[job.chunk.clone()];
                 container.write(chunk, &job.packed, job.ends_input, output).map_err(Error::Write)?;
@@ -225,12 +230,13 @@ fn count_once(threads: &OnceLock<usize>, options: &Options) -> usize {
 }
 
 impl Worker {
-    fn encode(&mut self, job: &mut Job, slice: Option<&[u8]>, options: &Options) {
+    fn encode(&mut self, job: &mut Job, slice: Option<&[u8]>, options: &Options) -> Result<(), Error> {
         let (chunk, packed) = (&slice.unwrap_or(&job.buffer)[job.chunk.clone()], &mut job.packed);
         match options.format {
             Format::Huff => {
                 packed.checksum = frame::checksum(chunk, job.position);
-                packed.kind = Some(self.encoder.encode(chunk, options, &mut packed.payload));
+                packed.kind =
+                    Some(self.encoder.encode(chunk, options, memory::has_room, &mut packed.payload)?);
             }
             Format::Gzip => {
                 packed.checksum = crc32fast::hash(chunk);
@@ -238,5 +244,6 @@ impl Worker {
                 deflater.deflate(chunk, options.level, job.ends_input, &mut packed.payload);
             }
         }
+        Ok(())
     }
 }

@@ -10,7 +10,7 @@ use crate::memory::Need;
 use crate::output::{self, flushed};
 use crate::recovery::Sink;
 use crate::window::{STRIDE, Window};
-use crate::{Error, Format, Options, Recovery, Summary, frame, gzip, input};
+use crate::{ChunkKind, Error, Finding, Format, Options, Recovery, Summary, frame, gzip, input};
 
 const EVERYTHING: Range<u64> = 0..u64::MAX;
 
@@ -155,18 +155,54 @@ impl Decompressor {
 
     /// As [`inspect`](crate::inspect), but gzip is decoded no further than
     /// [`max_decoded_size`](Options::max_decoded_size) allows. For huff data nothing is decoded, so no cap applies.
-    pub fn inspect(&mut self, mut input: impl Read + Seek) -> Result<Summary, Error> {
+    pub fn inspect(&mut self, input: impl Read + Seek) -> Result<Summary, Error> {
+        self.survey(input, None)
+    }
+
+    /// As [`inspect`](Self::inspect), and also says what arrays and tables were found in the first chunk of
+    /// each of those kinds. Those chunks are decoded, and one that is damaged is passed over.
+    ///
+    /// ```
+    /// let text = String::from_iter((0..5000).map(|n| format!("{n},{}.5\n", n * n % 997)));
+    /// let packed = huff::compress(text.as_bytes(), &huff::Options::new().level(3))?;
+    /// let (_, findings) = huff::Decompressor::default().describe(std::io::Cursor::new(packed))?;
+    /// assert_eq!((findings[0].kind, findings[0].columns.len()), (huff::ChunkKind::Table, 2));
+    /// # Ok::<(), huff::Error>(())
+    /// ```
+    pub fn describe(&mut self, input: impl Read + Seek) -> Result<(Summary, Vec<Finding>), Error> {
+        let mut findings = Vec::new();
+        self.survey(input, Some(&mut findings)).map(|summary| (summary, findings))
+    }
+
+    fn survey(
+        &mut self,
+        mut input: impl Read + Seek,
+        mut findings: Option<&mut Vec<Finding>>,
+    ) -> Result<Summary, Error> {
         let input_len = input::extent(&mut input)?.map(|(_, len)| len);
         let (mut input, options) = (input::buffered(input), self.unpacker.options().clone());
         let (outcome, mut summary) = match input::format_of(&mut input)? {
             Format::Huff => {
                 let mut reader = frame::Reader::default();
-                let mut skip_all = || {
-                    while let Some(chunk) = reader.next_chunk(&mut input)? {
-                        reader.skip_payload(&mut input, &chunk, input_len)?;
-                    }
-                    Ok(())
-                };
+                let mut unseen = vec![ChunkKind::Numbers, ChunkKind::Table];
+                let mut skip_all =
+                    || {
+                        while let Some(chunk) = reader.next_chunk(&mut input)? {
+                            match findings.as_deref_mut() {
+                                Some(findings)
+                                    if unseen.contains(&chunk.header.kind)
+                                        && options.check_decoded_size(chunk.header.size as u64).is_ok() =>
+                                {
+                                    unseen.retain(|&kind| kind != chunk.header.kind);
+                                    findings.extend(self.unpacker.describe(&chunk, |payload| {
+                                        reader.read_payload(&mut input, payload)
+                                    })?);
+                                }
+                                _ => reader.skip_payload(&mut input, &chunk, input_len)?,
+                            }
+                        }
+                        Ok(())
+                    };
                 (skip_all(), reader.summary().clone())
             }
             Format::Gzip => {

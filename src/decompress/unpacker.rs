@@ -9,7 +9,7 @@ use crate::frame::{self, Chunk};
 use crate::kernels::{Output, append_parts};
 use crate::memory::{self, Claim, Need};
 use crate::pipeline::{Next, Pipeline};
-use crate::{ChunkKind, Error, Options, input, model};
+use crate::{ChunkKind, Error, Finding, Options, input, model};
 
 /// Memory is reserved on the word of chunk headers only this far past the room that there is, or as far
 /// again as what has been verified.
@@ -125,6 +125,24 @@ impl Unpacker {
             },
         )?;
         Ok(total)
+    }
+
+    /// What the chunk whose payload `read` gives is made of; nothing, if it is damaged.
+    pub fn describe(
+        &mut self,
+        chunk: &Chunk,
+        read: impl FnOnce(&mut [u8]) -> Result<(), Error>,
+    ) -> Result<Vec<Finding>, Error> {
+        let (size, payload_size) = (chunk.header.size, chunk.header.payload_size);
+        self.claim.raise_to(chunk.need().with_buffer(size + payload_size))?;
+        let mut buffer = Buffer::default();
+        let (decoded, payload) = buffer.at_least(size + payload_size).split_at_mut(size);
+        read(payload)?;
+        Ok(self.pipeline.with_worker(|decoder| {
+            decoder.findings = Some(Vec::new());
+            let outcome = chunk.decode(decoder, payload, &mut Output::over(decoded));
+            decoder.findings.take().filter(|_| outcome.is_ok()).unwrap_or_default()
+        }))
     }
 
     /// Decodes straight into `output`, each chunk into its own part of the spare capacity.

@@ -44,12 +44,7 @@ pub(super) struct Record {
 
 /// Whether a record that this release reads can start with `byte`.
 pub(super) fn is_known_kind(byte: u8) -> bool {
-    chunk_kind(byte).is_some() || byte >= END
-}
-
-/// Kinds start at 1, so that a stretch of zeros is no record.
-fn chunk_kind(byte: u8) -> Option<ChunkKind> {
-    ChunkKind::ALL.get(usize::from(byte).checked_sub(1)?).copied()
+    ChunkKind::from_byte(byte).is_some() || byte >= END
 }
 
 /// The whole length of the end mark that `bytes` end with, if they end with one.
@@ -65,7 +60,7 @@ impl Record {
         out.clear();
         out.reserve(USUAL_RECORD);
         out.push(match &self.body {
-            Body::Chunk(header) => header.kind as u8 + 1,
+            Body::Chunk(header) => header.kind.byte(),
             Body::End(None) => END,
             Body::End(Some(_)) => INDEXED_END,
         });
@@ -100,7 +95,7 @@ impl Record {
         let (size, payload_size) = (fields.varint()?, fields.varint()?);
         let checksum = u32::from_le_bytes(fields.bytes()?);
         fields.verify_check(Damage("a chunk header fails its check"))?;
-        let kind = chunk_kind(kind).ok_or(Fault::UnknownKind(kind))?;
+        let kind = ChunkKind::from_byte(kind).ok_or(Fault::UnknownKind(kind))?;
         if !(1..=MAX_CHUNK as u64).contains(&size) || payload_size > size {
             return Err(Damage("a chunk's sizes are out of range").into());
         }

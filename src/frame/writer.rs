@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::index::{Indexer, LONGEST_ENTRY, MAX_ENTRIES};
 use super::record::{Body, ChunkHeader, LONGEST_HEADER, Record};
 use super::{FRAME_HEADER, Place};
-use crate::{ChunkKind, Format, Summary};
+use crate::{ChunkKind, Error, Format, Summary};
 
 pub(crate) struct Writer {
     summary: Summary,
@@ -49,14 +49,14 @@ impl Writer {
         out: &mut Vec<u8>,
         chunk: &[u8],
         checksum: u32,
-        encode: impl FnOnce(&mut Vec<u8>) -> ChunkKind,
-    ) -> io::Result<()> {
+        encode: impl FnOnce(&mut Vec<u8>) -> Result<ChunkKind, Error>,
+    ) -> Result<(), Error> {
         // The header comes first, but its length depends on the payload's. A wrong guess moves the payload.
         let size = chunk.len();
         let guess = ChunkHeader { kind: ChunkKind::Stored, size, payload_size: size / 2, checksum };
-        let place = self.write_record(out, Body::Chunk(guess))?;
+        let place = self.write_record(out, Body::Chunk(guess)).map_err(Error::Write)?;
         let guessed = out.len() - self.record.len()..out.len();
-        let kind = encode(out);
+        let kind = encode(out)?;
         if kind == ChunkKind::Stored {
             out.truncate(guessed.end);
             out.extend_from_slice(chunk);

@@ -22,6 +22,7 @@ mod planes;
 mod portable;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
+mod sums;
 #[cfg(test)]
 mod tests;
 
@@ -35,6 +36,7 @@ pub(crate) use coder::Left;
 pub(crate) use layout::{Layout, MAX_LAG, Transform};
 pub(crate) use matches::{Sequences, equal_prefix, equal_tags};
 pub(crate) use output::{Output, Scratch, append_parts};
+pub(crate) use sums::distance;
 
 /// How many bytes a buffer of `len` bytes needs if kernels are to run over its end.
 pub(crate) const fn padded(len: usize) -> usize {

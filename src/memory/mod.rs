@@ -10,8 +10,9 @@ mod need;
 
 use std::hint::black_box;
 
-use crate::Error;
 use crate::buffer::Buffer;
+use crate::model::Step;
+use crate::{Error, Options};
 pub(crate) use limits::threads_that_fit;
 pub(crate) use need::Need;
 
@@ -28,6 +29,11 @@ pub(crate) fn ensure(bytes: usize) -> Result<(), Error> {
     // The compiler would drop an allocation that is never used.
     black_box(&mut trial);
     if limits::container_has_room_for(bytes) { Ok(()) } else { Err(Error::OutOfMemory) }
+}
+
+/// Fails unless a step of writing an array or a table can be taken now.
+pub(crate) fn has_room(step: Step, options: &Options) -> Result<(), Error> {
+    ensure(Need::for_step(step, options))
 }
 
 /// The memory that one thread has been found to have room for. Asking again for as much costs nothing.
@@ -81,6 +87,10 @@ impl Claim {
     /// Whether a thread may keep this much from one call to the next without being asked to.
     pub fn is_light(&self) -> bool {
         self.granted.total() <= MOST_KEPT
+    }
+
+    pub fn was_refused(&self) -> bool {
+        self.granted.max(self.asked) != self.granted
     }
 
     pub fn asked(&self) -> u64 {

@@ -2,7 +2,7 @@
 //! sets it beside what is really allocated.
 
 use crate::buffer::Buffer;
-use crate::model::Level;
+use crate::model::{Level, Step};
 use crate::{ChunkKind, Format, Options, gzip};
 
 /// A part of the working memory that grows with the chunk, up to a bound.
@@ -25,6 +25,16 @@ const PLANES: Part = Part { per_byte: 2, most: 2 << 20 };
 const SEQUENCES: Part = Part { per_byte: 12, most: 4 << 20 };
 /// The five streams of one block, as long as the format allows.
 const LZ_STREAMS: Part = Part { per_byte: 5, most: 5 << 20 };
+/// The edges of a table's cells and its odd lines, which are found before it is known to be one.
+const GRID: Part = Part { per_byte: 24, most: 6 << 20 };
+/// Rows, cells and their text, as they are read. That is ample for what huff writes; a part that is forged to
+/// nest as deeply as the format allows can take twice as much.
+const PARTS: Part = Part { per_byte: 128, most: 32 << 20 };
+
+/// For each value of a row: the rows and spans that nested forms hold at once, and the dictionaries.
+const PER_ROW: usize = 192;
+/// For each cell of a table: the numbers that earlier columns leave.
+const PER_CELL: usize = 12;
 
 /// Bytes of address space, which is never less than what becomes resident.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -50,7 +60,24 @@ impl Need {
                 (2 * one_form, common + SEQUENCES.for_chunk(len) + strategy.memory(len, len))
             }
         };
-        Self { buffer: 0, payload, worker }
+        Self {
+            buffer: 0,
+            payload,
+            worker: worker + if finds_parts(options) { GRID.for_chunk(len) } else { 0 },
+        }
+    }
+
+    /// For one step of writing a chunk with arrays or tables, beside its buffer and its payload.
+    pub fn for_step(step: Step, options: &Options) -> usize {
+        Self::to_compress(step.general_len, options).worker
+            + PER_ROW * step.rows
+            + PER_CELL * step.cells
+            + step.bytes
+    }
+
+    /// What such a chunk of `len` bytes takes on top of [`to_compress`](Self::to_compress), as a rule.
+    pub fn for_parts(len: usize, options: &Options) -> usize {
+        if finds_parts(options) { 2 * len + PARTS.for_chunk(len) } else { 0 }
     }
 
     /// To decode a chunk of `size` bytes.
@@ -59,6 +86,9 @@ impl Need {
             ChunkKind::Stored | ChunkKind::Plain => 0,
             ChunkKind::Planes => PLANES.for_chunk(size),
             ChunkKind::Lz => LZ_STREAMS.for_chunk(size),
+            ChunkKind::Numbers | ChunkKind::Table => {
+                size + LZ_STREAMS.for_chunk(size) + PARTS.for_chunk(size)
+            }
         };
         Self { buffer: 0, payload: 0, worker: CODER.for_chunk(size) + model }
     }
@@ -89,4 +119,8 @@ impl Need {
     pub fn total_among_others(self) -> usize {
         self.total() + self.buffer + self.payload
     }
+}
+
+fn finds_parts(options: &Options) -> bool {
+    options.format == Format::Huff && Level::get(options.level).search.is_some()
 }

@@ -9,13 +9,83 @@ pub(crate) struct Level {
     pub chunk_size: usize,
     pub strategy: Option<Strategy>,
     pub tradeoff: Tradeoff,
+    /// From level 3 up, so that what the lower levels write opens in every release.
+    pub search: Option<Search>,
+}
+
+/// How hard arrays and tables are searched for their best form.
+#[derive(Clone, Copy)]
+pub(crate) struct Search {
+    /// How many runs of neighbouring values make a sample.
+    pub runs: usize,
+    /// The widest image, or the longest season, that is looked for.
+    pub longest_lag: usize,
+    /// How many earlier values a linear predictor weighs.
+    pub taps: usize,
+    /// How many values share one set of weights if those change, and to how many values a set is fitted.
+    pub span: usize,
+    pub fitted: usize,
+    /// What a further step must leave to be worth its time, in percent; and the same for a linear predictor,
+    /// which is the slowest.
+    pub percent_to_pay: i64,
+    pub percent_to_filter: i64,
+    /// How many earlier columns are tried as a help to each.
+    pub columns_tried: usize,
+    /// The most text and cells in one part of a table. More gives longer columns, and takes more memory.
+    pub table_bytes: usize,
+    pub table_cells: usize,
+    /// A part is taken to beat the matches of this level, unwritten, if it leaves this much of their forecast.
+    pub safe_percent: usize,
+    /// Whether rival forms are written out and compared, rather than judged by a sample.
+    pub tries_everything: bool,
+}
+
+impl Search {
+    const QUICK: Self = Self {
+        runs: 32,
+        longest_lag: 8 << 10,
+        taps: 8,
+        span: 4 << 10,
+        fitted: 256,
+        percent_to_pay: 97,
+        percent_to_filter: 91,
+        columns_tried: 4,
+        table_bytes: 1 << 20,
+        table_cells: 1 << 18,
+        safe_percent: 85,
+        tries_everything: false,
+    };
+    const CAREFUL: Self = Self {
+        runs: 64,
+        longest_lag: 32 << 10,
+        span: 2 << 10,
+        fitted: 512,
+        percent_to_pay: 99,
+        percent_to_filter: 96,
+        columns_tried: 8,
+        table_bytes: 2 << 20,
+        table_cells: 1 << 19,
+        safe_percent: 70,
+        ..Self::QUICK
+    };
+    const THOROUGH: Self = Self {
+        runs: 128,
+        taps: 16,
+        fitted: 1 << 10,
+        percent_to_filter: 98,
+        columns_tried: 16,
+        tries_everything: true,
+        ..Self::CAREFUL
+    };
+    const UTMOST: Self =
+        Self { runs: 256, fitted: 2 << 10, table_bytes: 4 << 20, safe_percent: 55, ..Self::THOROUGH };
 }
 
 impl Level {
     /// `level` is 0 to 9.
     pub fn get(level: u8) -> Self {
         let (mebibytes, strategy) = match level {
-            0 => return Self { chunk_size: 1 << 20, strategy: None, tradeoff: Tradeoff::FAST },
+            0 => return Self { chunk_size: 1 << 20, strategy: None, tradeoff: Tradeoff::FAST, search: None },
             1 => (2, Fast { hashed: 7, bits: 15 }),
             2 => (4, Fast { hashed: 6, bits: 16 }),
             3 => (4, Double { hashed: 6, bits: 17 }),
@@ -27,6 +97,13 @@ impl Level {
             _ => (16, Optimal { depth: 40, enough: 256, passes: 1 }),
         };
         let tradeoff = if level < 4 { Tradeoff::BALANCED } else { Tradeoff::TIGHT };
-        Self { chunk_size: mebibytes << 20, strategy: Some(strategy), tradeoff }
+        let search = match level {
+            ..3 => None,
+            3 => Some(Search::QUICK),
+            4 | 5 => Some(Search::CAREFUL),
+            6 | 7 => Some(Search::THOROUGH),
+            _ => Some(Search::UTMOST),
+        };
+        Self { chunk_size: mebibytes << 20, strategy: Some(strategy), tradeoff, search }
     }
 }

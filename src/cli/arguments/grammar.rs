@@ -143,7 +143,7 @@ pub struct Info {
     /// Print a JSON array with one object a file
     #[arg(long)]
     pub json: bool,
-    /// Also name the files that -r skips
+    /// List the columns of tables, and the files that -r skips
     #[arg(short = 'v', long)]
     pub verbose: bool,
     #[command(flatten)]
@@ -159,13 +159,16 @@ pub struct Packing {
     #[arg(long, hide_possible_values = true)]
     #[arg(value_parser = one_of(&[("huff", Format::Huff), ("gzip", Format::Gzip)]))]
     pub format: Option<Format>,
-    /// Bytes per number in arrays: auto, 1 (off), 2, 4 or 8
+    /// Bytes per number in arrays: auto, 1 (off), 2, 3, 4 or 8
     #[arg(long, default_value = "auto", hide_default_value = true, hide_possible_values = true)]
     #[arg(value_parser = one_of(WIDTHS))]
     pub width: Width,
     /// One exact code a MiB, the one that 'huff stats' lists
     #[arg(long)]
     pub exact: bool,
+    /// Never split delimited text into columns
+    #[arg(long)]
+    pub no_tables: bool,
 }
 
 #[derive(Args)]
@@ -258,8 +261,14 @@ impl Running {
     }
 }
 
-const WIDTHS: &[(&str, Width)] =
-    &[("auto", Width::Auto), ("1", Width::One), ("2", Width::Two), ("4", Width::Four), ("8", Width::Eight)];
+const WIDTHS: &[(&str, Width)] = &[
+    ("auto", Width::Auto),
+    ("1", Width::One),
+    ("2", Width::Two),
+    ("3", Width::Three),
+    ("4", Width::Four),
+    ("8", Width::Eight),
+];
 
 /// Parses a name into one of the library's values, which know nothing of clap.
 fn one_of<T>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>

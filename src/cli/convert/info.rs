@@ -1,8 +1,8 @@
-//! `huff info`: sizes and make-up, from the headers alone.
+//! `huff info`: sizes and make-up, from the headers and the first chunk of numbers or of a table.
 
 use std::collections::BTreeMap;
 
-use huff::{Format, Summary};
+use huff::{Decompressor, Finding, Format, Summary};
 use indicatif::BinaryBytes;
 use serde::Serialize;
 
@@ -15,22 +15,28 @@ use crate::cli::report::diagnosis;
 use crate::cli::report::numbers::{counted, grouped};
 use crate::cli::report::{self, Reporter, Status, Verbosity};
 
+/// An archive may hold hundreds of arrays.
+const MOST_FINDINGS: usize = 5;
+
 pub fn run(arguments: Info) -> anyhow::Result<Status> {
     let mut reporter = Reporter::new(if arguments.verbose { Verbosity::Verbose } else { Verbosity::Normal });
     let mut records = Vec::new();
     let mut separator = "";
     for source in Inputs::new("info", arguments.paths, arguments.selection)?.gather(Wanted::Compressed) {
-        let (summary, place) = match source.and_then(|Source { place, .. }| Ok((inspect(&place)?, place))) {
-            Ok(found) => found,
-            Err(remark) => {
-                reporter.remark(&remark);
-                continue;
-            }
-        };
+        let ((summary, findings), place) =
+            match source.and_then(|Source { place, .. }| Ok((inspect(&place, !arguments.json)?, place))) {
+                Ok(found) => found,
+                Err(remark) => {
+                    reporter.remark(&remark);
+                    continue;
+                }
+            };
         if arguments.json {
             records.push(Record::new(&place, &summary));
         } else {
-            stream::print(format!("{separator}{}\n", describe(&place, &summary).join("\n")).as_bytes())?;
+            let lines =
+                [describe(&place, &summary), describe_findings(&findings, arguments.verbose)].concat();
+            stream::print(format!("{separator}{}\n", lines.join("\n")).as_bytes())?;
             separator = "\n";
         }
         if summary.trailing_bytes {
@@ -43,10 +49,15 @@ pub fn run(arguments: Info) -> anyhow::Result<Status> {
     Ok(reporter.status())
 }
 
-fn inspect(place: &Place) -> anyhow::Result<Summary> {
+fn inspect(place: &Place, wants_findings: bool) -> anyhow::Result<(Summary, Vec<Finding>)> {
     let mut input = Input::open(place, None)?;
     input.refuse_terminal()?;
-    huff::inspect(&mut input).map_err(|error| diagnosis::of_decoding(place, error))
+    let outcome = if wants_findings {
+        Decompressor::default().describe(&mut input)
+    } else {
+        huff::inspect(&mut input).map(|summary| (summary, Vec::new()))
+    };
+    outcome.map_err(|error| diagnosis::of_decoding(place, error))
 }
 
 fn describe(place: &Place, summary: &Summary) -> Vec<String> {
@@ -84,6 +95,31 @@ fn describe(place: &Place, summary: &Summary) -> Vec<String> {
             saved.unwrap_or(0.0)
         )
     }));
+    lines
+}
+
+/// Each sort of array or table once; or, to `list_all`, every one with its sizes and columns.
+fn describe_findings(findings: &[Finding], list_all: bool) -> Vec<String> {
+    let mut lines = Vec::new();
+    for Finding { kind, what, original_bytes, compressed_bytes, columns, .. } in findings {
+        let line = format!("  found       {kind}: {what}");
+        if !list_all {
+            lines.extend((lines.len() < MOST_FINDINGS && !lines.contains(&line)).then_some(line));
+            continue;
+        }
+        lines.push(line);
+        lines.push(format!(
+            "              {} -> {}",
+            BinaryBytes(*original_bytes),
+            BinaryBytes(*compressed_bytes)
+        ));
+        lines.extend((!columns.is_empty()).then(|| format!("    {:<10}{:>9}  type", "column", "bytes")));
+        lines.extend(columns.iter().map(|column| {
+            let (first, last) = (column.numbers.start + 1, column.numbers.end);
+            let numbers = if first == last { first.to_string() } else { format!("{first}-{last}") };
+            format!("    {numbers:<10}{:>9}  {}", grouped(column.compressed_bytes), column.what)
+        }));
+    }
     lines
 }
 

@@ -50,7 +50,7 @@ pub struct Request {
 impl Request {
     pub fn compress(arguments: Compress) -> anyhow::Result<Self> {
         let Compress { paths, packing, handling, selection, running } = arguments;
-        let Packing { level, format, width, exact } = packing;
+        let Packing { level, format, width, exact, no_tables } = packing;
         let (inputs, destination) = split_paths("compress", paths, &handling, selection)?;
         let is_named_gzip =
             matches!(&destination, Destination::Named(Place::Path(out)) if names::implies_gzip(out));
@@ -66,6 +66,7 @@ impl Request {
             (exact && is_gzip, "--exact cannot apply to gzip; drop it, or write the huff format"),
             (exact && level > 0, "--exact is Huffman coding alone, which is level 0; drop it, or the level"),
             (exact && splits_numbers, "--exact codes the bytes as they are; drop it, or --width"),
+            (width == Width::Three && level < 3, "--width 3 needs level 3 or higher; add -3"),
             (handling.name && !is_gzip, "-N needs gzip, since a huff file holds no name; add --format gzip"),
         ];
         refuse("compress", &contradictions)?;
@@ -76,6 +77,7 @@ impl Request {
                 .format(format)
                 .width(width)
                 .exact(exact)
+                .tables(!no_tables)
                 .threads(running.threads),
             inputs,
             destination,

@@ -1,7 +1,6 @@
 //! From blocks back to bytes: decode the streams whole, then turn them into sequences and copy, a batch at
 //! a time.
 
-use super::picked::picked;
 use super::{
     CLASS_BIAS, CLASS_BITS, HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, RECENT_CLASSES,
     RUN_BITS, SHORTEST_MATCH,
@@ -10,6 +9,7 @@ use crate::coder;
 use crate::error::Damage;
 use crate::kernels::{Kernels, Output, STEP, Scratch, Sequences, boosted};
 use crate::model::parse::Recent;
+use crate::model::picked::picked;
 use crate::wire::{Payload, bit_field};
 
 /// Few enough sequences to stay in the first-level cache beside what they copy.

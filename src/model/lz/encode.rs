@@ -2,7 +2,6 @@
 
 use std::hint::select_unpredictable;
 
-use super::picked::picked;
 use super::prices::TokenPrices;
 use super::{
     HUGE, LONG_LENGTH, LONG_RUN, LONGEST_STREAM, MOST_EXTRA_BITS, RUN_BITS, SHORTEST_MATCH, classify, token,
@@ -12,6 +11,7 @@ use crate::coder::{self, Tradeoff};
 use crate::kernels::{Kernels, boosted};
 use crate::model::parse::Sequence;
 use crate::model::parse::{Parser, Recent, SLICE, Strategy};
+use crate::model::picked::picked;
 use crate::wire::{BitWriter, put_varint};
 
 /// A block ends once it has this many sequences or literals. Its five headers then take under half a

@@ -8,7 +8,6 @@
 
 mod decode;
 mod encode;
-mod picked;
 mod prices;
 
 pub(super) use decode::Decoder;

@@ -57,7 +57,7 @@ impl Detector {
         let widths = match width {
             Width::Auto if looks_like_text(window) => return None,
             Width::Auto => &WIDTHS[..],
-            Width::One => return None,
+            Width::One | Width::Three => return None,
             Width::Two => &WIDTHS[..1],
             Width::Four => &WIDTHS[1..2],
             Width::Eight => &WIDTHS[2..],

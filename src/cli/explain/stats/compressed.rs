@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use huff::{ChunkKind, Options, Summary, Tally};
+use huff::{ChunkKind, Decompressor, Finding, Options, Summary, Tally};
 use serde::Serialize;
 
 use super::exact;
@@ -97,19 +97,38 @@ impl Compressed {
         }
     }
 
-    /// A line that points to the levels, if the sample shows that they would save much more.
-    fn advice_on_levels(&self) -> anyhow::Result<Option<String>> {
-        let size_at = |level| -> anyhow::Result<usize> {
-            let options = Options::new().level(level).threads(1);
-            self.sample.pieces().map(|piece| Ok(huff::compress(piece, &options)?.len())).sum()
-        };
-        let (plain, matched) = (size_at(0)?, size_at(TRIED_LEVEL)?);
-        let sampled: usize = self.sample.pieces().map(<[u8]>::len).sum();
-        Ok((matched < plain && 100 * matched <= WORTHWHILE_PERCENT * plain).then(|| {
-            let [plain, matched] = [plain, matched].map(|size| percent(size as f64, sampled as f64));
-            format!(
-                "Try a level: on a sample, huff compress -{TRIED_LEVEL} leaves {matched} instead of {plain}."
-            )
-        }))
+    /// Lines that point to the levels, if the sample shows that they would save much more.
+    fn advice_on_levels(&self) -> anyhow::Result<Vec<String>> {
+        let whole = Some(Vec::from_iter(self.sample.pieces()).concat())
+            .filter(|all| all.len() as u64 == self.summary.original_bytes);
+        let pieces = whole.as_deref().map_or_else(|| self.sample.pieces().collect(), |whole| vec![whole]);
+        let (mut sizes, mut findings) = ([0; 2], Vec::new());
+        for piece in &pieces {
+            for (size, level) in sizes.iter_mut().zip([0, TRIED_LEVEL]) {
+                let packed = huff::compress(piece, &Options::new().level(level).threads(1))?;
+                *size += packed.len();
+                findings.extend(Decompressor::default().describe(io::Cursor::new(packed))?.1);
+            }
+        }
+        let ([plain, matched], sampled) = (sizes, pieces.iter().map(|piece| piece.len()).sum::<usize>());
+        if matched >= plain || 100 * matched > WORTHWHILE_PERCENT * plain {
+            return Ok(Vec::new());
+        }
+        let [plain, matched] = sizes.map(|size| percent(size as f64, sampled as f64));
+        let advice = format!(
+            "Try a level: on a sample, huff compress -{TRIED_LEVEL} leaves {matched} instead of {plain}."
+        );
+        Ok(what_it_is(&findings, sampled).into_iter().chain([advice]).collect())
     }
+}
+
+/// Says what most of the `sampled` bytes are, if they are arrays or tables.
+fn what_it_is(findings: &[Finding], sampled: usize) -> Option<String> {
+    let bytes = |picks: &dyn Fn(&Finding) -> bool| {
+        findings.iter().filter(|other| picks(other)).map(|other| other.original_bytes).sum::<u64>()
+    };
+    let Finding { kind, what, .. } =
+        findings.iter().max_by_key(|one| bytes(&|other| other.what == one.what))?;
+    let sort = if *kind == ChunkKind::Table { "is a table" } else { "holds numbers" };
+    (2 * bytes(&|other| other.kind == *kind) > sampled as u64).then(|| format!("It {sort}: {what}."))
 }

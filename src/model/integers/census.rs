@@ -1,0 +1,68 @@
+//! The distinct values of a row, and how often each occurs.
+
+use super::Lane;
+use super::cost::hash;
+
+/// A search gives up after this many slots, so that values made to collide cost no more than others.
+const LONGEST_SEARCH: usize = 24;
+
+#[derive(Default)]
+pub(super) struct Census<T> {
+    /// The number of an entry, plus 1.
+    slots: Vec<u16>,
+    shift: u32,
+    most: usize,
+    /// In the order of first sight, with their counts.
+    pub entries: Vec<(T, u32)>,
+}
+
+impl<T: Lane> Census<T> {
+    /// Empties it, and makes room for `most` entries, which is below `2^16`.
+    pub fn reset(&mut self, most: usize) {
+        let slots = (4 * most).next_power_of_two().max(64);
+        self.slots.clear();
+        self.slots.resize(slots, 0);
+        self.entries.clear();
+        (self.shift, self.most) = (64 - slots.ilog2(), most);
+    }
+
+    /// The number of the entry for `value`, or else the free slot for it, if one is near.
+    #[inline(always)]
+    fn search(&self, value: T) -> Result<usize, Option<usize>> {
+        let first = (hash(value.wide()) >> self.shift) as usize;
+        for slot in (first..first + LONGEST_SEARCH).map(|slot| slot & (self.slots.len() - 1)) {
+            let number = usize::from(self.slots[slot]).checked_sub(1).ok_or(Some(slot))?;
+            if self.entries[number].0 == value {
+                return Ok(number);
+            }
+        }
+        Err(None)
+    }
+
+    #[inline(always)]
+    pub fn find(&self, value: T) -> Option<usize> {
+        self.search(value).ok()
+    }
+
+    /// Counts `value` and returns the number of its entry, unless there is no room for it.
+    #[inline(always)]
+    pub fn add(&mut self, value: T) -> Option<usize> {
+        let number = match self.search(value) {
+            Ok(number) => number,
+            Err(slot) => {
+                let slot = slot.filter(|_| self.entries.len() < self.most)?;
+                self.entries.push((value, 0));
+                self.slots[slot] = self.entries.len() as u16;
+                self.entries.len() - 1
+            }
+        };
+        self.entries[number].1 += 1;
+        Some(number)
+    }
+
+    /// Becomes the census of `values`.
+    pub fn take(&mut self, values: &[T]) {
+        self.reset(values.len());
+        values.iter().for_each(|&value| _ = self.add(value));
+    }
+}

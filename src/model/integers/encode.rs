@@ -1,0 +1,249 @@
+//! Writes a row by the steps that the planner picks.
+
+use super::census::Census;
+use super::cost::{centre, run_starts};
+use super::lane::extremes;
+use super::plan::{Favourites, Planner, Prediction};
+use super::{BYTES, CONSTANT, DICTIONARY, DIFFERENCES, LINEAR, Lane, MULTIPLES, TOKENS};
+use super::{differences, divisor, fit, tokens};
+use crate::coder::cost::{BIT, log2};
+use crate::kernels::{Kernels, boosted};
+use crate::model::lists::Writer;
+use crate::model::spare::Spare;
+use crate::wire::{put_signed, put_varint};
+
+/// The most entries in a dictionary of all values. Its census then stays in the second-level cache.
+const LARGEST_DICTIONARY: usize = 16 << 10;
+
+/// A shorter row gains nothing from a dictionary.
+const SHORTEST_FOR_A_DICTIONARY: usize = 64;
+
+#[derive(Default)]
+pub struct Encoder<T> {
+    kernels: Kernels,
+    planner: Planner<T>,
+    census: Census<T>,
+    raw: Vec<u8>,
+    pub spare: Spare<T>,
+}
+
+impl<T: Lane> Encoder<T> {
+    /// Forgets what earlier rows have taught, so that the bytes do not depend on the chunks before.
+    pub fn start_chunk(&mut self) {
+        self.planner.last_lag = None;
+    }
+
+    /// Writes `row` in the best of all forms.
+    pub fn row(&mut self, row: &[T], to: &mut Writer<'_>) {
+        if self.constant(row, to) {
+            return;
+        }
+        let Some(divisor) = divisor::find(row) else { return self.undivided(row, to) };
+        let (mut quotients, mut remainders) = (self.spare.take(row.len()), self.spare.take(row.len()));
+        boosted!(self.kernels, divisor::split(row, divisor, &mut quotients, &mut remainders));
+        to.out.push(MULTIPLES);
+        put_signed(to.out, divisor.wide());
+        self.minor_row(&remainders, to);
+        self.spare.give(remainders);
+        self.undivided(&quotients, to);
+        self.spare.give(quotients);
+    }
+
+    /// Writes a row that is short or nearly constant as a rule, and so worth no long search.
+    pub fn minor_row(&mut self, row: &[T], to: &mut Writer<'_>) {
+        if !self.constant(row, to) {
+            let plain = self.by_differences(row, to);
+            self.predicted(row, &plain, to);
+        }
+    }
+
+    /// Writes a row whose values are only names, so that their differences mean nothing.
+    pub fn unpredicted_row(&mut self, row: &[T], to: &mut Writer<'_>) {
+        self.misses(row, false, to);
+    }
+
+    fn constant(&mut self, row: &[T], to: &mut Writer<'_>) -> bool {
+        let Some(&first) = row.first() else { return true };
+        let is_same = |some: &[T]| some.iter().fold(true, |all, &value| all & (value == first));
+        let is_constant = boosted!(self.kernels, row.chunks(64).all(is_same));
+        if is_constant {
+            to.out.push(CONSTANT);
+            put_signed(to.out, first.wide());
+        }
+        is_constant
+    }
+
+    fn by_differences(&mut self, row: &[T], to: &Writer<'_>) -> Prediction {
+        self.planner.by_differences(row, None, 0, to.search.runs)
+    }
+
+    fn favourites(&mut self, row: &[T], to: &Writer<'_>) -> Option<Favourites<T>> {
+        let is_long = row.len() >= SHORTEST_FOR_A_DICTIONARY;
+        is_long.then(|| self.planner.favourites(row, to.search))?
+    }
+
+    fn undivided(&mut self, row: &[T], to: &mut Writer<'_>) {
+        let plain = self.by_differences(row, to);
+        let may_rank = row.len() >= SHORTEST_FOR_A_DICTIONARY && plain.rate > BIT / 2;
+        if !(may_rank && self.planner.has_holes(row, to.search) && self.ranked(row, &plain, to)) {
+            self.refined(row, plain, to);
+        }
+    }
+
+    /// Writes `row` as ranks among its distinct values, if that beats `rival`.
+    fn ranked(&mut self, row: &[T], rival: &Prediction, to: &mut Writer<'_>) -> bool {
+        let mut ranks = self.spare.take(row.len());
+        self.census.reset((row.len() / 4).min(LARGEST_DICTIONARY));
+        let mut pairs = ranks.iter_mut().zip(row);
+        let mut pays =
+            pairs.all(|(rank, &value)| self.census.add(value).map(|n| *rank = T::wrap(n as i64)).is_some());
+        if pays {
+            let mut sorted = Vec::from_iter(self.census.entries.iter().map(|entry| entry.0).zip(0..));
+            sorted.sort_unstable();
+            let mut rank_of = vec![T::default(); sorted.len()];
+            sorted
+                .iter()
+                .zip(0..)
+                .for_each(|(&(_, number), rank): (&(T, usize), i64)| rank_of[number] = T::wrap(rank));
+            ranks.iter_mut().for_each(|rank| *rank = rank_of[rank.wide() as usize]);
+            let entries = Vec::from_iter(sorted.iter().map(|entry| entry.0));
+            let price = (self.by_differences(&entries, to).rate + 2 * BIT) * entries.len() as i64 + 100 * BIT;
+            let plain = self.by_differences(&ranks, to);
+            let unpredicted = self
+                .census
+                .entries
+                .iter()
+                .map(|entry| i64::from(entry.1) * (log2(row.len() as u32) - log2(entry.1)));
+            let rate = plain.rate.min(unpredicted.sum::<i64>() / row.len() as i64) + price / row.len() as i64;
+            pays = rate < rival.rate - rival.rate / 32;
+            if pays {
+                to.out.push(DICTIONARY);
+                put_varint(to.out, entries.len() as u64);
+                self.minor_row(&entries, to);
+                self.refined(&ranks, plain, to);
+            }
+        }
+        self.spare.give(ranks);
+        pays
+    }
+
+    fn refined(&mut self, row: &[T], plain: Prediction, to: &mut Writer<'_>) {
+        let best = self.planner.refine(row, plain, to.search);
+        let is_predicted = best.order > 0 || best.far.is_some();
+        match is_predicted.then(|| self.favourites(row, to)).flatten() {
+            Some(favourites) if favourites.rate < best.rate => {
+                self.with_favourites(row, &favourites.values, to)
+            }
+            _ => self.predicted(row, &best, to),
+        }
+    }
+
+    fn predicted(&mut self, row: &[T], prediction: &Prediction, to: &mut Writer<'_>) {
+        let mut current: Option<Vec<T>> = None;
+        let mut step = |take: &mut dyn FnMut(&[T], &mut [T])| {
+            let mut misses = self.spare.take(row.len());
+            take(current.as_deref().unwrap_or(row), &mut misses);
+            current.replace(misses).into_iter().for_each(|done| self.spare.give(done));
+        };
+        for lag in std::iter::repeat_n(1, prediction.order).chain(prediction.far) {
+            step(&mut |row, misses| {
+                // The first miss is made to look like the second, so that a counter leaves a constant.
+                let start = match *row {
+                    [first, second, ..] if lag == 1 => first.minus(second.minus(first)),
+                    _ => centre(row),
+                };
+                to.out.push(DIFFERENCES);
+                put_varint(to.out, lag as u64);
+                put_signed(to.out, start.wide());
+                differences::take(row, lag, start, misses);
+            });
+        }
+        if let Some(filter) = &prediction.filter {
+            let (spans, fitted) = (filter.spans(row.len()).len(), to.search.fitted);
+            let mut all_weights = vec![T::default(); spans * filter.lags.len()];
+            step(&mut |row, misses| {
+                for (number, span) in filter.spans(row.len()).enumerate() {
+                    let weights = fit::weights(row, &filter.lags, span.clone(), fitted);
+                    filter.take(&weights, row, span.start, &mut misses[span]);
+                    let places = all_weights[number..].iter_mut().step_by(spans);
+                    places.zip(weights).for_each(|(place, weight)| *place = T::wrap(weight.into()));
+                }
+            });
+            to.out.push(LINEAR);
+            filter.write(to.out);
+            self.as_tokens(&all_weights, to);
+        }
+        self.misses(current.as_deref().unwrap_or(row), current.is_some(), to);
+        current.into_iter().for_each(|done| self.spare.give(done));
+    }
+
+    /// Writes values that are not predicted any further.
+    fn misses(&mut self, row: &[T], is_predicted: bool, to: &mut Writer<'_>) {
+        if self.constant(row, to) || (!is_predicted && self.as_bytes(row, to)) {
+            return;
+        }
+        match self.favourites(row, to) {
+            Some(favourites) => self.with_favourites(row, &favourites.values, to),
+            None => self.as_tokens(row, to),
+        }
+    }
+
+    fn as_bytes(&mut self, row: &[T], to: &mut Writer<'_>) -> bool {
+        let (least, most) = boosted!(self.kernels, extremes(row));
+        let fits = most.wide().abs_diff(least.wide()) < 256;
+        if fits {
+            let mut bytes = to.spare.take(row.len());
+            let pairs = bytes.iter_mut().zip(row);
+            boosted!(self.kernels, pairs.for_each(|(byte, value)| *byte = value.minus(least).wide() as u8));
+            put_bytes(least, bytes, to);
+        }
+        fits
+    }
+
+    fn with_favourites(&mut self, row: &[T], favourites: &[T], to: &mut Writer<'_>) {
+        self.census.take(favourites);
+        let entries = Vec::from_iter(self.census.entries.iter().map(|entry| entry.0));
+        let (mut indexes, mut others, mut count) = (to.spare.take(row.len()), self.spare.take(row.len()), 0);
+        for (index, &value) in indexes.iter_mut().zip(row) {
+            let found = self.census.find(value);
+            (*index, others[count]) = (found.unwrap_or(entries.len()) as u8, value);
+            count += usize::from(found.is_none());
+        }
+        to.out.push(DICTIONARY);
+        put_varint(to.out, entries.len() as u64);
+        self.as_tokens(&entries, to);
+        put_bytes(T::default(), indexes, to);
+        if !self.constant(&others[..count], to) {
+            self.as_tokens(&others[..count], to);
+        }
+        self.spare.give(others);
+    }
+
+    fn as_tokens(&mut self, row: &[T], to: &mut Writer<'_>) {
+        // Bits that are noise even in the smallest misses go raw, which leaves the classes for those above.
+        let bias = centre(row);
+        let magnitudes = run_starts(row.len(), 48, 1).map(|at| row[at].minus(bias).magnitude());
+        let smallest = magnitudes.filter(|&magnitude| magnitude > T::default()).min().unwrap_or_default();
+        let is_ever_exact = run_starts(row.len(), 48, 1).filter(|&at| row[at] == bias).count() > 1;
+        let shift = if is_ever_exact { 0 } else { (smallest.wide() | 1).ilog2().saturating_sub(1) };
+        let shift = if shift < 3 { 0 } else { shift };
+
+        let (mut tokens, mut raw) = (to.spare.take(row.len()), std::mem::take(&mut self.raw));
+        raw.clear();
+        boosted!(self.kernels, tokens::split(row, bias, shift, &mut tokens, &mut raw));
+        to.out.push(TOKENS);
+        put_signed(to.out, bias.wide());
+        to.out.push(shift as u8);
+        to.tokens(&tokens);
+        to.out.extend_from_slice(&raw);
+        to.spare.give(tokens);
+        self.raw = raw;
+    }
+}
+
+fn put_bytes<T: Lane>(base: T, bytes: Vec<u8>, to: &mut Writer<'_>) {
+    to.out.push(BYTES);
+    put_signed(to.out, base.wide());
+    to.list(&bytes);
+    to.spare.give(bytes);
+}

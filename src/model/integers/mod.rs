@@ -1,0 +1,60 @@
+//! One codec for a row of integers. It knows nothing of files or text.
+//!
+//! A row is written in one of a few forms, most of which turn it into simpler rows:
+//!
+//! ```text
+//! multiples -> dictionary -> differences -> linear -> tokens and raw bits -> lists -> the Huffman coder
+//! ```
+//! `plan` picks the steps from a sample; `encode` and `decode` only follow them. All arithmetic wraps, so
+//! any row comes back exactly, however badly it was predicted.
+
+mod census;
+pub(super) mod cost;
+mod decode;
+mod differences;
+mod divisor;
+mod encode;
+mod fit;
+mod lag;
+mod lane;
+mod linear;
+mod plan;
+mod tokens;
+
+pub(super) use decode::Decoder;
+pub(super) use encode::Encoder;
+pub(super) use lane::Lane;
+
+/// One value, again and again.
+const CONSTANT: u8 = 0;
+/// A base, and a byte to add for each value.
+const BYTES: u8 = 1;
+/// A token for the sign and size of each value, and raw bits for its place among those of that size.
+const TOKENS: u8 = 2;
+/// Each value less the one a fixed number of places before it.
+const DIFFERENCES: u8 = 3;
+/// Each value less a weighted sum of earlier ones.
+const LINEAR: u8 = 4;
+/// Quotients and remainders.
+const MULTIPLES: u8 = 5;
+/// Entries, an index for each value, and the values that have no entry.
+const DICTIONARY: u8 = 6;
+
+/// The format's limit on the forms that make up one row. Each costs a pass, and may take only two bytes.
+const MOST_FORMS: usize = 48;
+
+/// The format's limit on those of them that are linear, multiples or a dictionary. Each holds a row in memory.
+const MOST_BRANCHES: usize = 6;
+
+/// The format's limit on the length of a row.
+pub(super) const LONGEST_ROW: usize = 1 << 17;
+
+/// One of a thing for each size of integer.
+#[derive(Default)]
+pub(super) struct Lanes<Narrow, Wide> {
+    pub narrow: Narrow,
+    pub wide: Wide,
+}
+
+pub(super) type Encoders = Lanes<Encoder<i32>, Encoder<i64>>;
+pub(super) type Decoders = Lanes<Decoder<i32>, Decoder<i64>>;

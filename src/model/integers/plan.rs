@@ -1,0 +1,229 @@
+//! Chooses from a sample how to predict a row.
+
+use super::census::Census;
+use super::cost::{centre, narrow_runs, rate, run_starts};
+use super::linear::{Filter, NEAR};
+use super::{Lane, differences, fit, lag};
+use crate::coder::cost::{BIT, entropy_bits, log2};
+use crate::model::levels::Search;
+
+/// Neighbouring values in a run of the sample.
+const RUN: usize = 16;
+
+/// The highest order of differences.
+const HIGHEST_ORDER: usize = 3;
+
+/// A shorter row is written as it is.
+const SHORT_ROW: usize = 8;
+
+/// About what a filter's weight costs.
+const WEIGHT_PRICE: i64 = 12 * BIT;
+
+/// The steps that turn a row into misses.
+#[derive(Clone, Default)]
+pub(super) struct Prediction {
+    /// How many times to take differences at lag 1.
+    pub order: usize,
+    /// A lag for one more round of differences.
+    pub far: Option<usize>,
+    pub filter: Option<Filter>,
+    /// The estimated cost of each value.
+    pub rate: i64,
+}
+
+/// Values so common that they are worth a byte each, however large they are.
+pub(super) struct Favourites<T> {
+    /// The commonest first.
+    pub values: Vec<T>,
+    pub rate: i64,
+}
+
+#[derive(Default)]
+pub(super) struct Planner<T> {
+    sample: Vec<T>,
+    census: Census<T>,
+    steps: Vec<T>,
+    /// The lag that the last row had. The next part of an image has the same.
+    pub last_lag: Option<usize>,
+}
+
+impl<T: Lane> Planner<T> {
+    /// The best order of differences at lag 1, after any at `far`.
+    pub fn by_differences(&mut self, row: &[T], far: Option<usize>, first: usize, runs: usize) -> Prediction {
+        let mut run = (RUN + HIGHEST_ORDER).min(row.len() - first);
+        self.sample.clear();
+        for start in run_starts(row.len() - first, runs, run).map(|start| first + start) {
+            let values = row[start..start + run].iter();
+            match far {
+                Some(lag) => self.sample.extend(values.zip(&row[start - lag..]).map(|(a, &b)| a.minus(b))),
+                None => self.sample.extend(values),
+            }
+        }
+        let mut best = Prediction { order: 0, far, filter: None, rate: rate(&self.sample) };
+        for order in (1..=HIGHEST_ORDER).take_while(|_| row.len() >= SHORT_ROW) {
+            let len = narrow_runs(&mut self.sample, run);
+            self.sample.truncate(len);
+            run -= 1;
+            let rate = rate(&self.sample);
+            if rate >= best.rate - best.rate / 64 {
+                break;
+            }
+            (best.order, best.rate) = (order, rate);
+        }
+        best
+    }
+
+    /// Improves on `plain`, the best differences at lag 1, with a far lag or a filter.
+    pub fn refine(&mut self, row: &[T], plain: Prediction, search: Search) -> Prediction {
+        if plain.rate < BIT / 4 || row.len() < 64 * NEAR {
+            return plain;
+        }
+        let pays = |new: i64, old: i64, percent: i64| 100 * new < old * percent;
+        let (mut best, mut lag) = (plain.clone(), None);
+        for is_remembered in [true, false] {
+            let found = match self.last_lag.filter(|&lag| lag <= row.len() / 4) {
+                _ if !is_remembered => lag::find(row, search.longest_lag),
+                last => last,
+            };
+            let Some(found) = found else { continue };
+            // Both are judged on the same values.
+            let without = self.by_differences(row, None, found, search.runs).rate.max(1);
+            let mut with = self.by_differences(row, Some(found), found, search.runs);
+            with.rate = plain.rate * with.rate / without;
+            if !is_remembered {
+                lag = Some(found);
+            }
+            if pays(with.rate, best.rate, search.percent_to_pay) {
+                (best, lag) = (with, Some(found));
+                if !search.tries_everything {
+                    break;
+                }
+            }
+        }
+        let lag = best.far.or(lag);
+        self.last_lag = lag.or(self.last_lag);
+        if plain.order > 0 || lag.is_some() || search.tries_everything {
+            let filtered = self.by_filter(row, lag, &best, search);
+            best = filtered.filter(|new| pays(new.rate, best.rate, search.percent_to_filter)).unwrap_or(best);
+        }
+        best
+    }
+
+    /// A filter over the first differences, and its rate by how much smaller its misses are than `rival`'s.
+    fn by_filter(
+        &mut self,
+        row: &[T],
+        far: Option<usize>,
+        rival: &Prediction,
+        search: Search,
+    ) -> Option<Prediction> {
+        if rival.rate < 3 * BIT / 2 {
+            return None;
+        }
+        let lags = match far {
+            Some(lag) if lag > NEAR + search.taps / 4 => {
+                let reach = search.taps / 8;
+                Vec::from_iter((1..=2 * reach).chain(lag - reach..=lag + reach))
+            }
+            _ => Vec::from_iter(1..=search.taps),
+        };
+        self.steps.resize(row.len(), T::default());
+        differences::take(row, 1, row[0], &mut self.steps);
+        let first = far.unwrap_or(0) + search.taps + HIGHEST_ORDER;
+        let span = search.span.min(row.len() - first);
+        let fixed = Filter { lags, shift: fit::SHIFT, span: row.len() };
+        let fixed_weights = fit::weights(&self.steps, &fixed.lags, 0..row.len(), search.fitted);
+
+        // Some spans are tried with the rival, with those weights, and with weights of their own.
+        let (mut sizes, mut count, mut misses) = ([0; 3], 0, [T::default(); RUN + HIGHEST_ORDER]);
+        for start in run_starts(row.len() - first, search.runs / 8, span).map(|start| first + start) {
+            let may_change = row.len() >= 4 * span;
+            let own_weights = may_change
+                .then(|| fit::weights(&self.steps, &fixed.lags, start..start + span, search.fitted));
+            for start in run_starts(span, 8, RUN).map(|offset| start + offset) {
+                for (miss, at) in misses.iter_mut().zip(start - HIGHEST_ORDER..) {
+                    *miss = rival.far.map_or(row[at], |lag| row[at].minus(row[at - lag]));
+                }
+                if rival.order == 0 {
+                    let centre = rival.far.map_or_else(|| centre(row), |_| T::default());
+                    misses.iter_mut().for_each(|miss| *miss = miss.minus(centre));
+                }
+                (0..rival.order).for_each(|order| _ = narrow_runs(&mut misses, RUN + HIGHEST_ORDER - order));
+                sizes[0] += size(&misses[HIGHEST_ORDER - rival.order..][..RUN]);
+                for (sum, weights) in sizes[1..]
+                    .iter_mut()
+                    .zip([&fixed_weights, own_weights.as_ref().unwrap_or(&fixed_weights)])
+                {
+                    fixed.take(weights, &self.steps, start, &mut misses[..RUN]);
+                    *sum += size(&misses[..RUN]);
+                }
+                count += RUN as i64;
+            }
+        }
+        let price = |span: usize| fixed.lags.len() as i64 * WEIGHT_PRICE / span as i64;
+        let [fixed_rate, own_rate] = [(sizes[1], row.len()), (sizes[2], span)]
+            .map(|(size, span)| rival.rate + (size - sizes[0]) / count + price(span));
+        // Weights fit the values that they were fitted to better than the others.
+        let own_rate = own_rate + 2 * BIT * fixed.lags.len() as i64 / search.fitted as i64;
+        let changes = 100 * own_rate < fixed_rate * search.percent_to_pay;
+        let (span, rate) = if changes { (span, own_rate) } else { (row.len(), fixed_rate) };
+        Some(Prediction { order: 1, far: None, filter: Some(Filter { span, ..fixed }), rate })
+    }
+
+    /// Takes the census of single values from all over `row`.
+    fn count_values(&mut self, row: &[T], search: Search) {
+        self.sample.clear();
+        self.sample.extend(run_starts(row.len(), RUN * search.runs, 1).map(|at| row[at]));
+        self.census.take(&self.sample);
+    }
+
+    /// Whether values recur though the numbers beside them are not in use, so that their ranks would be
+    /// closer together than they are.
+    pub fn has_holes(&mut self, row: &[T], search: Search) -> bool {
+        self.count_values(row, search);
+        let recurring = self.census.entries.iter().filter(|entry| entry.1 > 1);
+        let is_lone = |entry: &&(T, u32)| {
+            [1, -1].iter().all(|&step| self.census.find(entry.0.plus(T::wrap(step))).is_none())
+        };
+        let (all, lone) = (recurring.clone().count(), recurring.filter(is_lone).count());
+        let is_complete =
+            self.census.entries.iter().filter(|entry| entry.1 == 1).count() * 32 < self.sample.len();
+        (is_complete || lone >= 8) && 2 * lone > all
+    }
+
+    /// The favourites of `row`, if it would cost clearly less with them.
+    pub fn favourites(&mut self, row: &[T], search: Search) -> Option<Favourites<T>> {
+        /// About what an entry costs, in the dictionary and in the code.
+        const ENTRY_PRICE: i64 = 28 * BIT;
+        self.count_values(row, search);
+        let sampled = self.sample.len() as i64;
+        let mut common = Vec::from_iter(self.census.entries.iter().copied().filter(|entry| entry.1 > 1));
+        // Tokens serve small values exactly already.
+        let centre = centre(row);
+        let far_out = common.iter().filter(|entry| entry.0.minus(centre).magnitude() >= 32.into());
+        if far_out.map(|entry| i64::from(entry.1 - 1)).sum::<i64>() * 8 < sampled {
+            return None;
+        }
+        common.sort_unstable_by_key(|&(value, count)| (u32::MAX - count, value));
+        common.truncate(255);
+        let (without, values) = (rate(&self.sample), Vec::from_iter(common.iter().map(|entry| entry.0)));
+        self.census.take(&values);
+        self.sample.retain(|&value| self.census.find(value).is_none());
+        let mut counts = Vec::from_iter(common.iter().map(|entry| entry.1));
+        counts.push(self.sample.len() as u32);
+        // A favourite's first sight in the sample stands for the values that are as common but were missed.
+        let luck =
+            if sampled < row.len() as i64 { common.len() as i64 * (without - 5 * BIT).max(BIT) } else { 0 };
+        let bits = entropy_bits(&counts) + rate(&self.sample) * self.sample.len() as i64 + luck;
+        let rate = bits / sampled + (common.len() as i64 + 10) * ENTRY_PRICE / row.len() as i64;
+        (rate < without - without / 16).then_some(Favourites { values, rate })
+    }
+}
+
+/// What misses cost but for a constant, once tokens are grouped by loudness: the logarithm of their mean.
+fn size<T: Lane>(misses: &[T]) -> i64 {
+    let sum = misses.iter().map(|miss| u128::from(miss.wide().unsigned_abs())).sum::<u128>()
+        + misses.len() as u128 / 4;
+    let dropped = sum.ilog2().saturating_sub(31);
+    (log2((sum >> dropped) as u32) + i64::from(dropped) * BIT) * misses.len() as i64
+}

@@ -1,0 +1,109 @@
+//! Reads a list of any form.
+
+use super::groups::{self, BLOCK, MOST_GROUPS};
+use super::{CHANGES, DEEPEST, GROUPED, LZ, PLAIN, SPARSE, marks};
+use crate::coder;
+use crate::error::Damage;
+use crate::kernels::{Kernels, Output, boosted};
+use crate::model::lz;
+use crate::model::spare::Spare;
+use crate::wire::Payload;
+
+/// Where lists come from, and the tools to read them.
+pub struct Reader<'a, 'p> {
+    pub input: &'a mut Payload<'p>,
+    pub coder: &'a mut coder::Decoder,
+    pub lz: &'a mut lz::Decoder,
+    pub spare: &'a mut Spare<u8>,
+}
+
+impl Reader<'_, '_> {
+    /// A list of `len` bytes, in a vector that is to be given back to `spare`.
+    pub fn list(&mut self, len: usize) -> Result<Vec<u8>, Damage> {
+        let mut bytes = self.spare.take(len);
+        self.nested(&mut bytes, 1).map(|()| bytes)
+    }
+
+    /// Fills `bytes` from a list of a form that takes no memory of that length.
+    pub fn text(&mut self, bytes: &mut [u8]) -> Result<(), Damage> {
+        match self.input.0.first() {
+            Some(&(SPARSE..=GROUPED)) => Err(Damage("a column's text is neither plain nor matched")),
+            _ => self.nested(bytes, 1),
+        }
+    }
+
+    /// The marks of `len` items, as [`list`](Self::list) gives them, and how many are set.
+    pub fn marks(&mut self, len: usize) -> Result<(Vec<u8>, usize), Damage> {
+        self.nested_marks(len, 1)
+    }
+
+    fn nested_marks(&mut self, len: usize, depth: usize) -> Result<(Vec<u8>, usize), Damage> {
+        let mut marks = self.spare.take(len.div_ceil(8));
+        self.nested(&mut marks, depth)?;
+        Payload(&marks).take_bits(len)?;
+        let count = Kernels::default().count_ones(&marks);
+        Ok((marks, count))
+    }
+
+    fn nested(&mut self, bytes: &mut [u8], depth: usize) -> Result<(), Damage> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        if depth > DEEPEST {
+            return Err(Damage("lists are nested too deeply"));
+        }
+        match self.input.byte()? {
+            PLAIN => self.coder.decode(self.input, bytes.len(), &mut Output::over(bytes)),
+            LZ => self.lz.decode(self.input, self.coder, &mut Output::over(bytes)),
+            SPARSE => {
+                bytes.fill(self.input.byte()?);
+                self.marked(bytes, depth, |marks, marked, bytes| {
+                    boosted!(Kernels::default(), marks::scatter(marks, &marked[1..], bytes));
+                })
+            }
+            CHANGES => self.marked(bytes, depth, marks::hold),
+            GROUPED => self.grouped(bytes, depth),
+            _ => Err(Damage("a list has a form that only a newer huff knows")),
+        }
+    }
+
+    /// Reads marks and the marked bytes, which `spread` gets after a zero.
+    fn marked(
+        &mut self,
+        bytes: &mut [u8],
+        depth: usize,
+        spread: impl FnOnce(&[u8], &[u8], &mut [u8]),
+    ) -> Result<(), Damage> {
+        let (marks, count) = self.nested_marks(bytes.len(), depth + 1)?;
+        let mut marked = self.spare.take(1 + count);
+        marked[0] = 0;
+        self.nested(&mut marked[1..], depth + 1)?;
+        spread(&marks, &marked, bytes);
+        self.spare.give(marks);
+        self.spare.give(marked);
+        Ok(())
+    }
+
+    fn grouped(&mut self, bytes: &mut [u8], depth: usize) -> Result<(), Damage> {
+        let (blocks, tail) = bytes.as_chunks_mut::<BLOCK>();
+        let (mut of_blocks, mut sorted) =
+            (self.spare.take(blocks.len()), self.spare.take(BLOCK * blocks.len()));
+        self.nested(&mut of_blocks, depth + 1)?;
+        let starts = boosted!(Kernels::default(), groups::starts(&of_blocks));
+        if starts[MOST_GROUPS] < blocks.len() {
+            return Err(Damage("a block belongs to no group"));
+        }
+        for group in starts.windows(2) {
+            self.nested(&mut sorted[BLOCK * group[0]..BLOCK * group[1]], depth + 1)?;
+        }
+        let sorted_blocks = sorted.as_chunks().0;
+        boosted!(
+            Kernels::default(),
+            groups::for_each_move(&of_blocks, starts, |to, from| blocks[to] = sorted_blocks[from])
+        );
+        tail.copy_from_slice(self.input.take(tail.len())?);
+        self.spare.give(of_blocks);
+        self.spare.give(sorted);
+        Ok(())
+    }
+}

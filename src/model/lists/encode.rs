@@ -1,0 +1,155 @@
+//! Writes a list in the form that a sample suggests.
+
+use super::choose::{self, Form};
+use super::groups::{self, BLOCK, Groups};
+use super::{CHANGES, DEEPEST, GROUPED, LZ, PLAIN, SPARSE, marks};
+use crate::coder::cost::BIT;
+use crate::coder::{self, Tradeoff};
+use crate::kernels::{Kernels, boosted};
+use crate::model::levels::Search;
+use crate::model::lz;
+use crate::model::parse::Strategy;
+use crate::model::spare::Spare;
+
+/// Nothing is gained on fewer bytes than this, whether before or after coding.
+const SHORT: usize = 48;
+
+/// Where lists go, and the tools that a level has for them.
+pub struct Writer<'a> {
+    pub out: &'a mut Vec<u8>,
+    pub coder: &'a mut coder::Encoder,
+    pub lz: &'a mut lz::Encoder,
+    pub spare: &'a mut Spare<u8>,
+    pub strategy: Strategy,
+    pub tradeoff: Tradeoff,
+    pub search: Search,
+}
+
+impl Writer<'_> {
+    pub fn list(&mut self, bytes: &[u8]) {
+        self.nested(bytes, 1);
+    }
+
+    /// A list in which a larger byte stands for a larger miss.
+    pub fn tokens(&mut self, bytes: &[u8]) {
+        let percent = self.search.percent_to_pay;
+        match boosted!(Kernels::default(), Groups::worth_making(bytes, percent)) {
+            Some(groups) => {
+                let (start, bits) = (self.out.len(), choose::form(bytes).1);
+                self.grouped(bytes, &groups);
+                self.try_matches(bytes, start, bits);
+            }
+            None => self.list(bytes),
+        }
+    }
+
+    /// A list that is sure to be worth a search for repeats.
+    pub fn text(&mut self, bytes: &[u8]) {
+        if bytes.len() < SHORT {
+            return self.plain(bytes);
+        }
+        let start = self.out.len();
+        self.matched(bytes);
+        if self.out.len() - start > self.coder.estimate(bytes, self.tradeoff) * 7 / 8 {
+            self.keep_shorter(start, |writer| writer.plain(bytes));
+        }
+    }
+
+    /// Has `other` write the same thing as what stands from `start` on, and keeps the shorter.
+    pub fn keep_shorter(&mut self, start: usize, other: impl FnOnce(&mut Self)) {
+        let middle = self.out.len();
+        other(self);
+        self.drop_longer(start, middle);
+    }
+
+    /// Of what stands from `start` and from `middle` on, drops the longer. Returns whether that is the first.
+    pub fn drop_longer(&mut self, start: usize, middle: usize) -> bool {
+        let is_first = self.out.len() - middle < middle - start;
+        self.out.drain(if is_first { start..middle } else { middle..self.out.len() });
+        is_first
+    }
+
+    fn nested(&mut self, bytes: &[u8], depth: usize) {
+        if bytes.len() < SHORT || bytes[1..] == bytes[..bytes.len() - 1] {
+            return self.plain(bytes);
+        }
+        let (start, (form, bits)) = (self.out.len(), choose::form(bytes));
+        match form {
+            Form::Sparse { usual } if depth < DEEPEST => {
+                self.out.extend([SPARSE, usual]);
+                self.marked(bytes, depth, |marks| {
+                    boosted!(Kernels::default(), marks::mark(bytes, bytes, |byte, _| byte != usual, marks));
+                });
+            }
+            Form::Changes if depth < DEEPEST => {
+                self.out.push(CHANGES);
+                self.marked(bytes, depth, |marks| {
+                    let before = [0].iter().chain(bytes);
+                    marks[0] = bytes[..8]
+                        .iter()
+                        .zip(before)
+                        .enumerate()
+                        .map(|(at, (a, b))| u8::from(a != b) << at)
+                        .sum();
+                    boosted!(
+                        Kernels::default(),
+                        marks::mark(&bytes[8..], &bytes[7..], |a, b| a != b, &mut marks[1..])
+                    );
+                });
+            }
+            _ => self.plain(bytes),
+        }
+        self.try_matches(bytes, start, bits);
+    }
+
+    /// Replaces the list that stands from `start` on, at an estimated `bits`, if matches do better.
+    fn try_matches(&mut self, bytes: &[u8], start: usize, bits: i64) {
+        let len = self.out.len() - start;
+        let bits = bits.min(8 * BIT * len as i64);
+        if len >= SHORT && (self.search.tries_everything || choose::has_repeats(bytes, bits)) {
+            self.keep_shorter(start, |writer| writer.matched(bytes));
+        }
+    }
+
+    fn plain(&mut self, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.out.push(PLAIN);
+            self.coder.encode(bytes, self.tradeoff, self.out);
+        }
+    }
+
+    fn matched(&mut self, bytes: &[u8]) {
+        self.out.push(LZ);
+        self.lz.encode(bytes, self.strategy, self.tradeoff, self.coder, self.out);
+    }
+
+    /// Writes the marks that `mark` makes, and then the marked bytes.
+    fn marked(&mut self, bytes: &[u8], depth: usize, mark: impl FnOnce(&mut [u8])) {
+        let mut marks = self.spare.take(bytes.len().div_ceil(8));
+        mark(&mut marks);
+        let mut marked = self.spare.take(boosted!(Kernels::default(), marks::count(&marks)));
+        boosted!(Kernels::default(), marks::gather(&marks, bytes, &mut marked));
+        for list in [marks, marked] {
+            self.nested(&list, depth + 1);
+            self.spare.give(list);
+        }
+    }
+
+    fn grouped(&mut self, bytes: &[u8], groups: &Groups) {
+        let (blocks, tail) = bytes.as_chunks::<BLOCK>();
+        let (mut of_blocks, mut sorted) = (self.spare.take(blocks.len()), self.spare.take(bytes.len()));
+        let starts = boosted!(Kernels::default(), {
+            of_blocks.iter_mut().zip(blocks).for_each(|(group, block)| *group = groups.of(block));
+            let sorted_blocks = sorted.as_chunks_mut().0;
+            let starts = groups::starts(&of_blocks);
+            groups::for_each_move(&of_blocks, starts, |from, to| sorted_blocks[to] = blocks[from]);
+            starts
+        });
+        self.out.push(GROUPED);
+        self.nested(&of_blocks, 2);
+        starts.windows(2).for_each(|group| self.nested(&sorted[BLOCK * group[0]..BLOCK * group[1]], 2));
+        self.out.extend_from_slice(tail);
+        self.spare.give(of_blocks);
+        self.spare.give(sorted);
+    }
+}

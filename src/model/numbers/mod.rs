@@ -1,0 +1,20 @@
+//! The numbers model: a binary array as rows of integers, one for each field of its records.
+//!
+//! `stretches` proposes a [`Layout`] for each stretch of a chunk, and `encode` and `decode` only follow it.
+
+mod decode;
+mod detect;
+mod encode;
+mod floats;
+mod layout;
+mod period;
+mod sample;
+mod stretches;
+mod survey;
+
+pub(super) use decode::decode;
+pub(super) use encode::encode;
+pub(super) use stretches::{Finder, Stretch};
+
+/// The format's limit on a part, which bounds the decoder's buffer.
+const LONGEST_PART: usize = 1 << 20;

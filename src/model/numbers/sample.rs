@@ -1,0 +1,162 @@
+//! What a field would cost, by a sample of its records. Rates are for one value, in units of `BIT`.
+
+use super::floats::{self, FloatBits};
+use super::layout::{Field, Layout, Reading};
+use crate::coder::cost::{BIT, entropy_bits};
+use crate::model::integers::cost::{hash, predicted_rate, rate, run_starts};
+
+/// The sample is up to this many runs of this many records.
+const RUNS: usize = 20;
+const RUN: usize = 12;
+
+/// Records of `stride` bytes, the first of which starts `bytes`.
+#[derive(Clone, Copy)]
+pub(super) struct Records<'a> {
+    pub bytes: &'a [u8],
+    pub stride: usize,
+}
+
+/// A field's values in the sample, and what they cost beside their own prediction.
+pub(super) struct Values {
+    all: [i64; RUNS * RUN],
+    len: usize,
+    extra_rate: i64,
+}
+
+impl Records<'_> {
+    /// The field that starts `offset` bytes into each record. It may lie in the next one.
+    pub fn values(self, offset: usize, field: Field) -> Values {
+        let mut values = self.bits(offset, field);
+        match (field.width, field.reading) {
+            (_, Reading::Unsigned | Reading::Signed) => {}
+            (4, _) => values.convert::<i32>(field.reading),
+            _ => values.convert::<i64>(field.reading),
+        }
+        values
+    }
+
+    fn bits(self, offset: usize, field: Field) -> Values {
+        let mut values = Values { all: [0; RUNS * RUN], len: 0, extra_rate: 0 };
+        let count = (self.bytes.len().saturating_sub(8) / self.stride).saturating_sub(2);
+        for (run, start) in values.all.as_chunks_mut::<RUN>().0.iter_mut().zip(run_starts(count, RUNS, RUN)) {
+            field.load(&self.bytes[start * self.stride + offset..], self.stride, run);
+            values.len += RUN;
+        }
+        values
+    }
+
+    /// The best way to read a number of this width and order at `offset`, and its rate.
+    pub fn best_field(self, offset: usize, width: usize, is_big_endian: bool) -> (Field, i64) {
+        let mut field = Field { width, is_big_endian, reading: Reading::Signed, follows: false };
+        let mut values = self.bits(offset, field);
+        field.reading = match width {
+            4 => values.reading_as::<i32>(),
+            8 => values.reading_as::<i64>(),
+            _ => values.signedness(width),
+        };
+        if field.reading != Reading::Signed {
+            values = self.values(offset, field);
+        }
+        (field, values.rate().min(values.rate_of_few().map_or(i64::MAX, |rate| rate + rate / 8)))
+    }
+
+    /// The cost of a record, if its first field starts at `phase`.
+    pub fn rate(self, phase: usize, layout: &Layout) -> i64 {
+        let mut before = None;
+        let rates = layout.fields().map(|(offset, field)| {
+            let values = self.values(phase + offset, field);
+            let rate = match &before {
+                Some(before) if field.follows => values.less(before).rate(),
+                _ => values.rate().min(values.rate_of_few().unwrap_or(i64::MAX)),
+            };
+            before = Some(values);
+            rate
+        });
+        rates.sum()
+    }
+
+    /// The cost of a record if each of its bytes had a Huffman code and no prediction, as planes have.
+    pub fn rate_as_planes(self) -> i64 {
+        let byte = Field { width: 1, is_big_endian: false, reading: Reading::Unsigned, follows: false };
+        let rates = (0..self.stride).map(|offset| {
+            let values = self.bits(offset, byte);
+            values.rate_of_few().unwrap_or_else(|| rate(&values.all[..values.len]))
+        });
+        rates.map(|rate| if rate > 0 { rate.max(BIT) } else { 0 }).sum()
+    }
+}
+
+impl Values {
+    fn reading_as<T: FloatBits>(&self) -> Reading {
+        let sample = &self.all.map(T::wrap)[..self.len];
+        if !floats::look_like_floats(sample) {
+            return Reading::Signed;
+        }
+        floats::best_denominator(sample).map_or(Reading::Float, Reading::Fraction)
+    }
+
+    /// Values that are read with the wrong sign leap whenever they pass the middle of their range.
+    fn signedness(&self, width: usize) -> Reading {
+        let steps = |mask: i64| {
+            let values = &self.all[..self.len];
+            values.iter().zip(values.iter().skip(1)).map(|(a, b)| (a & mask).abs_diff(b & mask)).sum::<u64>()
+        };
+        // In a tie, bytes are taken for pixels, and anything wider for samples of sound.
+        if steps(-1) < steps((1 << (8 * width)) - 1) + u64::from(width > 1) {
+            Reading::Signed
+        } else {
+            Reading::Unsigned
+        }
+    }
+
+    fn convert<T: FloatBits>(&mut self, reading: Reading) {
+        let mut row = self.all.map(T::wrap);
+        if let Reading::Fraction(denominator) = reading {
+            let (mut last, mut last_exception, mut bits) = (T::default(), T::default(), 0);
+            for value in &mut row[..self.len] {
+                let (numerator, correction) = floats::as_fraction(*value, denominator);
+                if floats::is_small(correction) {
+                    last = numerator;
+                    bits += 64 - (2 * correction.wide().unsigned_abs()).leading_zeros();
+                } else if std::mem::replace(&mut last_exception, *value) != *value {
+                    bits += T::BITS;
+                }
+                *value = last;
+            }
+            self.extra_rate = i64::from(bits) * BIT / self.len.max(1) as i64;
+        } else {
+            floats::reorder(&mut row);
+        }
+        self.all = row.map(T::wide);
+    }
+
+    pub fn less(&self, other: &Self) -> Self {
+        Self { all: std::array::from_fn(|at| self.all[at].wrapping_sub(other.all[at])), ..*self }
+    }
+
+    pub fn rate(&self) -> i64 {
+        // Bits that are never set cost nothing, since the row is divided by what they stand for.
+        let idle = self.all.iter().fold(0, |any, value| any | value).trailing_zeros() % 64;
+        let mut runs = self.all.map(|value| value >> idle);
+        predicted_rate(&mut runs[..self.len], RUN) + self.extra_rate
+    }
+
+    /// The entropy of the values, if there are few enough for the sample to tell.
+    fn rate_of_few(&self) -> Option<i64> {
+        let (mut counts, mut seen, mut distinct) = ([0u8; 1024], [0; RUNS * RUN], 0);
+        for &value in &self.all[..self.len] {
+            let slot = hash(value) >> 54;
+            seen[distinct] = slot as u32;
+            distinct += usize::from(counts[slot as usize] == 0);
+            counts[slot as usize] += 1;
+        }
+        if distinct == 0 || 2 * distinct > self.len {
+            return None;
+        }
+        seen[..distinct].iter_mut().for_each(|slot| *slot = counts[*slot as usize].into());
+        Some(
+            (entropy_bits(&seen[..distinct]) + (distinct as i64 - 1) * BIT) / self.len as i64
+                + self.extra_rate,
+        )
+    }
+}

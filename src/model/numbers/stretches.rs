@@ -1,0 +1,182 @@
+//! Finds the stretches of a chunk that hold arrays.
+//!
+//! Only a window that passes the survey is cut into fields, and only if the layout of the one before does not
+//! go on. Where two windows disagree, the border between them is looked for.
+
+use std::ops::Range;
+
+use super::detect::{Proposal, propose};
+use super::layout::Layout;
+use super::period::Period;
+use super::sample::Records;
+use super::survey::{Window, looks_like_text, survey};
+use crate::Width;
+use crate::coder::cost::{BIT, Estimate};
+use crate::coder::count::count_all;
+use crate::model::integers::LONGEST_ROW;
+
+/// What another layout must save on each byte, to be worth a border.
+const LEAST_GAIN: i64 = BIT / 16;
+
+/// A border is placed to within this many bytes.
+const CELL: usize = 2 << 10;
+
+/// A shorter array does not pay for its codes, nor for the time to find it.
+const SHORTEST: usize = 2 << 10;
+
+/// The longest part that is written: its rows stay in the second-level cache.
+const PART: usize = 512 << 10;
+
+/// Prediction must promise this share of what planes would leave, in percent: for numbers, most of whose
+/// bits may be noise, and for single bytes, which any data can pass for.
+const PERCENT_TO_BEAT_PLANES: [i64; 2] = [97, 93];
+
+/// Whole records of one layout.
+pub struct Stretch {
+    pub range: Range<usize>,
+    pub layout: Layout,
+    /// The estimated size.
+    pub estimate: usize,
+}
+
+pub struct Finder<'a> {
+    chunk: &'a [u8],
+    only_width: Option<usize>,
+    /// That of the last window that was cut into fields in vain.
+    refused: Option<Period>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(chunk: &'a [u8], width: Width) -> Self {
+        Self { chunk, only_width: width.bytes(), refused: None }
+    }
+
+    /// The arrays within `range`, cut to the length of a part.
+    pub fn find(&mut self, range: Range<usize>) -> Vec<Stretch> {
+        let mut found = Vec::new();
+        if range.len() < SHORTEST || self.only_width == Some(1) {
+            return found;
+        }
+        // A proposal's phase is counted from the start of the chunk here.
+        let (mut current, mut since, mut before) = (None::<Proposal>, range.start, range.start);
+        let end = Window { range: range.end..range.end, period: None };
+        for window in survey(self.chunk, range, self.only_width).into_iter().chain([end]) {
+            let next =
+                window.period.and_then(|period| self.judge(window.range.clone(), period, current.as_ref()));
+            let shape =
+                |proposal: &Option<Proposal>| proposal.as_ref().map(|it| (it.phase, it.layout.clone()));
+            if shape(&next) != shape(&current) {
+                let border =
+                    self.border(before.max(since)..window.range.end, current.as_ref(), next.as_ref());
+                current.iter().for_each(|ended| cut_into_parts(since..border, ended, &mut found));
+                since = border;
+            }
+            (current, before) = (next, window.range.start);
+        }
+        found
+    }
+
+    fn rate(&self, range: Range<usize>, proposal: &Proposal) -> i64 {
+        let stride = proposal.layout.record_len();
+        let first = first_record(range.start, proposal).min(range.end);
+        Records { bytes: &self.chunk[first..range.end], stride }.rate(0, &proposal.layout) / stride as i64
+    }
+
+    fn judge(&mut self, range: Range<usize>, period: Period, current: Option<&Proposal>) -> Option<Proposal> {
+        let (window, is_free) = (&self.chunk[range.clone()], self.only_width.is_none());
+        // An array that goes on as it began is taken at that.
+        let going_on =
+            current.map(|current| Proposal { rate: self.rate(range.clone(), current), ..current.clone() });
+        if let (Some(current), Some(going_on)) = (current, &going_on)
+            && (going_on.rate == 0 || (going_on.rate - current.rate).abs() <= current.rate / 8)
+        {
+            return Some(current.clone());
+        }
+        let is_as_refused = |refused: &Period| {
+            period.is_like(refused) && period.roughness.abs_diff(refused.roughness) <= refused.roughness / 8
+        };
+        let is_worth_a_look =
+            !is_free || (period.is_clear && !self.refused.as_ref().is_some_and(is_as_refused));
+        let mut best = going_on;
+        for period in period.candidates().filter(|_| is_worth_a_look) {
+            if best.as_ref().is_some_and(|best| best.rate <= LEAST_GAIN) {
+                break;
+            }
+            let Some(mut new) = propose(window, period, self.only_width) else { continue };
+            new.phase = (range.start + new.phase) % new.layout.record_len();
+            // Where floats are mostly NaN or zero, their halves look as good, but the next window tells.
+            let margin = |best: &Proposal| match (best.layout.has_floats(), new.layout.has_floats()) {
+                (true, false) => best.rate / 4 + LEAST_GAIN,
+                (false, true) => 0,
+                _ => best.rate / 12 + LEAST_GAIN,
+            };
+            if best.as_ref().is_none_or(|best| new.rate < best.rate - margin(best)) {
+                best = Some(new);
+            }
+        }
+        let best = best.filter(|best| {
+            let stride = best.layout.record_len();
+            let as_planes = Records { bytes: window, stride }.rate_as_planes() / stride as i64;
+            let is_of_bytes = best.layout.0.iter().all(|field| field.width == 1);
+            !is_free || 100 * best.rate < PERCENT_TO_BEAT_PLANES[usize::from(is_of_bytes)] * as_planes
+        });
+        if is_worth_a_look {
+            self.refused = best.is_none().then_some(period);
+        }
+        best
+    }
+
+    /// The place within `range` before which `left` is cheapest, and after which `right` is.
+    fn border(&self, range: Range<usize>, left: Option<&Proposal>, right: Option<&Proposal>) -> usize {
+        const COUNTED: usize = 256;
+        let longest_record =
+            left.iter().chain(&right).map(|side| side.layout.record_len()).max().unwrap_or(1);
+        let looked_at = (40 * longest_record).max(COUNTED);
+        let cost = |start: usize, side: Option<&Proposal>| match side {
+            Some(proposal) => self.rate(start..start + looked_at, proposal),
+            // Matches about halve what a code for its bytes leaves of text.
+            None => {
+                let bytes = &self.chunk[start..start + COUNTED];
+                let estimate = Estimate::of(&count_all(bytes));
+                ((estimate.bits + estimate.overfit()) / COUNTED as i64) >> u8::from(looks_like_text(bytes))
+            }
+        };
+        // An array is given the benefit of the doubt against no array.
+        let doubt = (i64::from(left.is_none()) - i64::from(right.is_none())) * BIT / 2;
+        let search = |range: Range<usize>, step: usize| {
+            let (mut best, mut least, mut sum) = (range.start, 0, 0);
+            let last = range.end.saturating_sub(looked_at);
+            for start in (range.start..last).step_by(step) {
+                let middle = last.min(start + step / 2);
+                sum += cost(middle, left) - cost(middle, right) + doubt;
+                if sum < least {
+                    (best, least) = (if start + step >= last { range.end } else { start + step }, sum);
+                }
+            }
+            best
+        };
+        let (fine, coarse) = (CELL.max(2 * looked_at), 8 * CELL);
+        let rough =
+            if range.len() > 2 * coarse { search(range.clone(), coarse) } else { range.start + coarse };
+        search(range.start.max(rough.saturating_sub(coarse))..range.end.min(rough + coarse), fine)
+    }
+}
+
+fn first_record(from: usize, proposal: &Proposal) -> usize {
+    let stride = proposal.layout.record_len();
+    from + (proposal.phase + stride - from % stride) % stride
+}
+
+fn cut_into_parts(range: Range<usize>, proposal: &Proposal, found: &mut Vec<Stretch>) {
+    let (stride, first) = (proposal.layout.record_len(), first_record(range.start, proposal));
+    let records = range.end.saturating_sub(first) / stride;
+    if records * stride < SHORTEST / 2 {
+        return;
+    }
+    let each = records.div_ceil(records.div_ceil(LONGEST_ROW.min(PART / stride)));
+    for start in (0..records).step_by(each) {
+        let range = first + start * stride..first + (start + each).min(records) * stride;
+        let estimate = (proposal.rate * range.len() as i64 / (8 * BIT)) as usize;
+        found.push(Stretch { range, layout: proposal.layout.clone(), estimate });
+    }
+}

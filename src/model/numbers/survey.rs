@@ -1,0 +1,67 @@
+//! A first look at each window of a chunk, quick enough to cost text and programs next to nothing.
+
+use std::ops::Range;
+
+use super::period::Period;
+use crate::model::integers::cost::run_starts;
+use crate::model::picked::count;
+
+const WINDOW: usize = 128 << 10;
+
+/// Programs are full of short tables, on which matches do nearly as well and take less time. So where this
+/// share of the windows looks like machine code, an array must be this many windows long.
+const SHARE_OF_CODE: usize = 5;
+const WINDOWS_IN_A_PROGRAM: usize = 5;
+
+pub(super) struct Window {
+    pub range: Range<usize>,
+    /// `None` if it is not to be taken for numbers.
+    pub period: Option<Period>,
+}
+
+pub(super) fn survey(chunk: &[u8], range: Range<usize>, only_width: Option<usize>) -> Vec<Window> {
+    let len = range.len().div_ceil((range.len() + WINDOW / 2).max(WINDOW) / WINDOW);
+    let mut windows = Vec::from_iter(range.clone().step_by(len).map(|start| {
+        let range = start..range.end.min(start + len);
+        let is_text = only_width.is_none() && looks_like_text(&chunk[range.clone()]);
+        Window {
+            period: (!is_text).then(|| Period::of(&chunk[range.clone()], only_width.unwrap_or(1))),
+            range,
+        }
+    }));
+    let is_code = |window: &&Window| {
+        window.period.is_some_and(|period| !period.is_clear) && has_zeros(&chunk[window.range.clone()])
+    };
+    if only_width.is_none() && windows.iter().filter(is_code).count() * SHARE_OF_CODE > windows.len() {
+        let are_alike = |a: &Window, b: &Window| {
+            a.period.zip(b.period).is_some_and(|(a, b)| a.is_clear && b.is_clear && a.is_like(&b))
+        };
+        let short = windows.chunk_by_mut(are_alike).filter(|alike| alike.len() < WINDOWS_IN_A_PROGRAM);
+        short.flatten().for_each(|window| window.period = None);
+    }
+    windows
+}
+
+/// Machine code has many more than noise or compressed data has.
+fn has_zeros(window: &[u8]) -> bool {
+    const RUN: usize = 128;
+    run_starts(window.len(), 8, RUN)
+        .map(|start| count(&window[start..start + RUN], |byte| byte == 0))
+        .sum::<usize>()
+        > RUN / 8
+}
+
+/// The low bytes of numbers take every value, and the high ones are often zero. Text has no control bytes,
+/// and unlike a bright image it has spaces or line ends.
+pub(super) fn looks_like_text(window: &[u8]) -> bool {
+    const RUN: usize = 64;
+    let is_control = |byte: u8| byte < b'\t' || (b'\r' < byte && byte < b' ' && byte != 0x1b);
+    let (mut has_control, mut has_space) = (false, false);
+    for start in run_starts(window.len(), 8, RUN) {
+        for &byte in &window[start..start + RUN] {
+            has_control |= is_control(byte);
+            has_space |= (byte <= b' ') | (byte == b',');
+        }
+    }
+    has_space && !has_control
+}

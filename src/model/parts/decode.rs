@@ -1,0 +1,77 @@
+//! Puts a chunk together from its rest and its parts.
+
+use super::MOST_PARTS;
+use crate::ChunkKind;
+use crate::error::Damage;
+use crate::kernels::{Output, Scratch};
+use crate::model::finding::Finding;
+use crate::model::lists::Reader;
+use crate::model::spare::Spare;
+use crate::model::{general, integers, numbers, table};
+use crate::wire::Payload;
+
+const UNKNOWN_KIND: Damage = Damage("a part is of a kind that only a newer huff knows");
+
+#[derive(Default)]
+pub struct Decoder {
+    rest: Scratch,
+    spare: Spare<u8>,
+    rows: integers::Decoders,
+    table: table::Decoder,
+}
+
+struct Entry {
+    /// How many bytes of the rest come before the part.
+    gap: usize,
+    size: usize,
+    kind: ChunkKind,
+}
+
+impl Decoder {
+    pub fn decode(
+        &mut self,
+        input: &mut Payload<'_>,
+        general: &mut general::Decoder,
+        out: &mut Output<'_>,
+        mut findings: Option<&mut Vec<Finding>>,
+    ) -> Result<(), Damage> {
+        let (mut entries, mut left) = (Vec::new(), out.room());
+        for _ in 0..input.nonzero_count(MOST_PARTS)? {
+            let gap = input.count(left)?;
+            let size = input.nonzero_count(left - gap)?;
+            left -= gap + size;
+            entries.push(Entry { gap, size, kind: ChunkKind::from_byte(input.byte()?).ok_or(UNKNOWN_KIND)? });
+        }
+        let rest = self.rest.take(left + entries.iter().map(|entry| entry.gap).sum::<usize>());
+        if !rest.is_empty() {
+            let kind = ChunkKind::from_byte(input.byte()?).ok_or(UNKNOWN_KIND)?;
+            general.decode(kind, input, &mut Output::over(rest))?;
+        }
+        let mut rest = Payload(rest);
+        let from =
+            &mut Reader { input, coder: &mut general.coder, lz: &mut general.lz, spare: &mut self.spare };
+        for Entry { gap, size, kind } in entries {
+            out.push(rest.take(gap)?);
+            let unread = from.input.0.len();
+            let found = match kind {
+                ChunkKind::Numbers => {
+                    let layout = numbers::decode(size, &mut self.rows, from, out)?;
+                    findings.is_some().then(|| (layout.to_string(), Vec::new()))
+                }
+                ChunkKind::Table => {
+                    self.table.decode(size, &mut self.rows.wide, from, out)?;
+                    findings.is_some().then(|| self.table.describe())
+                }
+                _ => return Err(Damage("a part is neither numbers nor a table")),
+            };
+            if let Some((findings, (what, columns))) = findings.as_deref_mut().zip(found) {
+                let compressed_bytes = (unread - from.input.0.len()) as u64;
+                Finding { kind, what, original_bytes: size as u64, compressed_bytes, columns }
+                    .add_to(findings);
+            }
+            out.settle();
+        }
+        out.push(rest.0);
+        Ok(())
+    }
+}

@@ -1,0 +1,64 @@
+//! What the general models would make of a part, from a sample of it.
+
+use crate::model::general;
+use crate::model::integers::cost::run_starts;
+use crate::model::levels::Search;
+use crate::{ChunkKind, Options};
+
+/// The sample is this many pieces, which together are this share of the part, or of the least length.
+const PIECES: usize = 8;
+const SHARE: usize = 24;
+const LEAST_PIECE: usize = 1 << 10;
+
+/// Numbers keep their places within a word from piece to piece.
+const WORD: usize = 8;
+
+/// Without matches a sample tells the size well, so a part needs only this much less, in percent.
+const SAFE_PERCENT_WITHOUT_MATCHES: usize = 93;
+
+#[derive(Clone, Copy)]
+pub(super) struct Forecast {
+    pub size: usize,
+    has_matches: bool,
+}
+
+impl Forecast {
+    /// A size that is smaller even if the sample was misleading.
+    pub fn safe_size(self, search: Search) -> usize {
+        self.size * if self.has_matches { search.safe_percent } else { SAFE_PERCENT_WITHOUT_MATCHES } / 100
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Forecaster {
+    sample: Vec<u8>,
+    packed: Vec<u8>,
+}
+
+impl Forecaster {
+    pub fn measure(&mut self, bytes: &[u8], options: &Options, general: &mut general::Encoder) -> Forecast {
+        self.packed.clear();
+        let has_matches = general.encode(bytes, options, &mut self.packed) == ChunkKind::Lz;
+        Forecast { size: self.packed.len().min(bytes.len()), has_matches }
+    }
+
+    /// Headers and first occurrences weigh far more in a sample than in the whole. So the first halves of the
+    /// pieces are written alone as well, and only what the second halves add to that is counted.
+    pub fn forecast(&mut self, bytes: &[u8], options: &Options, general: &mut general::Encoder) -> Forecast {
+        let piece = (bytes.len() / SHARE / PIECES).max(LEAST_PIECE).next_multiple_of(2 * WORD);
+        if bytes.len() < 2 * PIECES * piece {
+            return self.measure(bytes, options, general);
+        }
+        let mut sample = std::mem::take(&mut self.sample);
+        let [halves, whole] = [piece / 2, piece].map(|len| {
+            sample.clear();
+            for start in run_starts(bytes.len(), PIECES, piece) {
+                sample.extend_from_slice(&bytes[start / WORD * WORD..][..len]);
+            }
+            self.measure(&sample, options, general)
+        });
+        self.sample = sample;
+        let added = whole.size.saturating_sub(halves.size).min(whole.size / 2);
+        Forecast { size: (added as u64 * bytes.len() as u64 / (PIECES * piece / 2) as u64) as usize, ..whole }
+    }
+}

@@ -1,0 +1,129 @@
+//! Cells as places in a text, and short strings that are moved and compared as one number.
+
+use crate::error::Damage;
+use crate::wire::Payload;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    #[inline(always)]
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    #[inline(always)]
+    pub fn of(self, text: &[u8]) -> &[u8] {
+        &text[self.start as usize..self.end as usize]
+    }
+}
+
+/// The `N` bytes from `at` on, with zeros for those past the end.
+#[inline(always)]
+pub(super) fn bytes_at<const N: usize>(text: &[u8], at: usize) -> [u8; N] {
+    #[cold]
+    fn padded<const N: usize>(text: &[u8], at: usize) -> [u8; N] {
+        std::array::from_fn(|offset| text.get(at + offset).copied().unwrap_or(0))
+    }
+    // Positions fit in 32 bits. Saying so spares a check for overflow.
+    let at = at as u32 as usize;
+    match text.get(at..at + N).and_then(<[u8]>::first_chunk) {
+        Some(&bytes) => bytes,
+        None => padded(text, at),
+    }
+}
+
+/// The bytes of a word of 16 that belong to a string of each length.
+pub(super) static MASKS: [u128; Affix::LONGEST + 1] = {
+    let (mut masks, mut len) = ([u128::MAX; _], 0);
+    while len < Affix::LONGEST {
+        masks[len] = (1 << (8 * len)) - 1;
+        len += 1;
+    }
+    masks
+};
+
+/// Text that stands before or after a number.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Affix {
+    word: u128,
+    mask: u128,
+    len: u8,
+}
+
+impl Affix {
+    /// Part of the format.
+    pub const LONGEST: usize = 16;
+
+    pub fn new(bytes: &[u8]) -> Option<Self> {
+        let mask = *MASKS.get(bytes.len())?;
+        Some(Self { word: u128::from_le_bytes(bytes_at(bytes, 0)), mask, len: bytes.len() as u8 })
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    /// Its bytes, and zeros after them.
+    #[inline(always)]
+    pub fn padded(&self) -> [u8; Self::LONGEST] {
+        self.word.to_le_bytes()
+    }
+
+    #[inline(always)]
+    pub fn stands_at(&self, text: &[u8], at: usize) -> bool {
+        u128::from_le_bytes(bytes_at(text, at)) & self.mask == self.word
+    }
+
+    pub fn write(&self, out: &mut Vec<u8>) {
+        out.push(self.len);
+        out.extend_from_slice(&self.padded()[..self.len()]);
+    }
+
+    pub fn read(input: &mut Payload<'_>) -> Result<Self, Damage> {
+        let len = input.byte()?;
+        Self::new(input.take(len.into())?).ok_or(Damage("the text around a number is too long"))
+    }
+}
+
+/// Room for one printed cell. Pieces are stored whole, and each overwrites the padding of the one before.
+pub(super) struct Slot<'a> {
+    bytes: &'a mut [u8; Slot::SIZE],
+    len: u8,
+}
+
+impl<'a> Slot<'a> {
+    /// Any length that a byte can hold, and one more piece: so no store needs a check.
+    pub const SIZE: usize = 256 + 24;
+
+    #[inline(always)]
+    pub fn new(bytes: &'a mut [u8; Slot::SIZE]) -> Self {
+        Self { bytes, len: 0 }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    /// Appends the first `len` bytes of `piece`.
+    #[inline(always)]
+    pub fn put<const N: usize>(&mut self, piece: [u8; N], len: usize) {
+        self.bytes[usize::from(self.len)..][..N].copy_from_slice(&piece);
+        self.len += len as u8;
+    }
+
+    #[inline(always)]
+    pub fn put_affix(&mut self, affix: &Affix) {
+        self.put(affix.padded(), affix.len());
+    }
+}

@@ -1,0 +1,176 @@
+//! A column of few values: each once, and an index for each row.
+
+use super::Columns;
+use crate::coder::cost::{BIT, entropy_bits};
+use crate::kernels::{Kernels, boosted};
+use crate::model::integers::cost::{predicted_rate, run_starts};
+use crate::model::lists::{Writer, marks};
+use crate::model::table::DICTIONARY;
+use crate::model::table::cells::Span;
+use crate::model::table::reference::Link;
+use crate::wire::put_varint;
+
+const MOST_ENTRIES: usize = u16::MAX as usize;
+
+/// Entries are sorted if each comes up this often on average, so that near values get near indexes. Rarer
+/// ones stay in the order of first use, which then needs no index.
+const USES_TO_SORT: usize = 8;
+
+/// How many rows a guess is tried on.
+const TRIED_ROWS: usize = 1024;
+
+/// What is taken for a row's index, unless the row is marked.
+#[derive(Clone, Copy)]
+enum Guess {
+    Nothing,
+    Above,
+    /// That of the last row which had the same number in the column this far back.
+    Keyed(u8),
+}
+
+impl Columns<'_> {
+    /// Writes nothing if the column has too many values. Else returns the indexes.
+    pub(super) fn dictionary(
+        &mut self,
+        cells: &[Span],
+        depth: usize,
+        to: &mut Writer<'_>,
+    ) -> Option<Vec<i64>> {
+        let mut indexes = self.rows.spare.take(cells.len());
+        if boosted!(Kernels::default(), self.number_cells(cells, &mut indexes)).is_none() {
+            self.rows.spare.give(indexes);
+            return None;
+        }
+        let mut entries = self.scratch.spans.take_empty(self.scratch.distinct.len());
+        entries.extend(self.scratch.distinct.cells());
+        let changes =
+            boosted!(Kernels::default(), indexes.iter().zip(&indexes[1..]).filter(|(a, b)| a != b).count());
+        let is_sorted = entries.len() * USES_TO_SORT <= changes.max(USES_TO_SORT);
+        if is_sorted {
+            sort(self.text, &mut entries, &mut indexes);
+        }
+        to.out.push(DICTIONARY);
+        put_varint(to.out, entries.len() as u64);
+        self.inner(&entries, depth, to);
+        to.out.push(u8::from(!is_sorted));
+        let guess = if entries.len() > 1 {
+            self.best_guess(&indexes, entries.len(), changes, to)
+        } else {
+            Guess::Nothing
+        };
+        self.scratch.spans.give(entries);
+
+        let mut told = self.told_indexes(&indexes, guess, to);
+        if is_sorted {
+            self.rows.row(told.as_deref().unwrap_or(&indexes), to);
+        } else {
+            let told = told.get_or_insert_with(|| indexes.clone());
+            let mut used = 0;
+            for index in told.iter_mut() {
+                let is_new = *index == used;
+                (*index, used) = (if is_new { 0 } else { *index + 1 }, used + i64::from(is_new));
+            }
+            self.rows.row(told, to);
+        }
+        self.rows.spare.give(told.unwrap_or_default());
+        Some(indexes)
+    }
+
+    #[inline(always)]
+    fn number_cells(&mut self, cells: &[Span], indexes: &mut [i64]) -> Option<()> {
+        let distinct = &mut self.scratch.distinct;
+        distinct.reset((cells.len() * 2 / 3).min(MOST_ENTRIES));
+        for (index, &cell) in indexes.iter_mut().zip(cells) {
+            *index = distinct.add(self.text, cell)? as i64;
+        }
+        Some(())
+    }
+
+    fn best_guess(&mut self, indexes: &[i64], entries: usize, changes: usize, to: &Writer<'_>) -> Guess {
+        let rows = indexes.len().min(TRIED_ROWS * to.search.runs / 32);
+        let tried = (indexes.len() - rows) / 2..(indexes.len() + rows) / 2;
+        let mut counts = vec![0; entries];
+        let stride = indexes.len() / rows;
+        indexes.iter().step_by(stride).take(rows).for_each(|&index| counts[index as usize] += 1);
+        let entropy = entropy_bits(&counts) / rows as i64;
+        let rate = |misses: usize| {
+            (entropy_bits(&[misses as u32, (rows - misses) as u32]) + misses as i64 * (entropy + BIT / 2))
+                / rows as i64
+        };
+        let mut sample = Vec::from_iter(
+            run_starts(indexes.len(), 24, 8).flat_map(|start| &indexes[start..start + 8]).copied(),
+        );
+        let unguessed = entropy.min(predicted_rate(&mut sample, 8));
+        let mut best = (unguessed - unguessed / 8, Guess::Nothing);
+        let above = rate(changes * rows / indexes.len());
+        if above < best.0 {
+            best = (above, Guess::Above);
+        }
+        let keys =
+            self.scratch.earlier.all().take(if self.before.is_empty() { 0 } else { to.search.columns_tried });
+        for (back, keys) in keys.filter(|_| unguessed > BIT / 16) {
+            let (own, mut misses) = (&indexes[tried.clone()], 0);
+            Link::Keyed.walk(&keys[tried.clone()], 0..own.len(), &mut self.rows.spare, |row, guess| {
+                misses += usize::from(own[row] != guess);
+                own[row]
+            });
+            // The rows that are tried may be quieter than the rest.
+            let local_changes = own.windows(2).filter(|pair| pair[0] != pair[1]).count();
+            if rate(misses) < best.0 - best.0 / 8 && misses < local_changes - local_changes / 4 {
+                best = (rate(misses), Guess::Keyed(back));
+            }
+        }
+        best.1
+    }
+
+    /// Writes the guess and the marks of the rows where it fails, and returns their indexes.
+    fn told_indexes(&mut self, indexes: &[i64], guess: Guess, to: &mut Writer<'_>) -> Option<Vec<i64>> {
+        let (code, keys) = match guess {
+            Guess::Nothing => (0, None),
+            Guess::Above => (1, None),
+            Guess::Keyed(back) => (1 + back, self.scratch.earlier.get(back).ok()),
+        };
+        to.out.push(code);
+        if code == 0 {
+            return None;
+        }
+        let mut guesses = self.rows.spare.take(indexes.len());
+        match keys {
+            Some(keys) => Link::Keyed.walk(keys, 0..indexes.len(), &mut self.rows.spare, |row, guess| {
+                guesses[row] = guess;
+                indexes[row]
+            }),
+            None => guesses[1..].copy_from_slice(&indexes[..indexes.len() - 1]),
+        }
+        // The first row is always told, since its entry may be new.
+        guesses[0] = -1;
+        let mut marks = to.spare.take(indexes.len().div_ceil(8));
+        boosted!(Kernels::default(), {
+            marks::mark(indexes, &guesses, |index, guess| index != guess, &mut marks);
+            guesses.truncate(marks::count(&marks));
+            marks::gather(&marks, indexes, &mut guesses);
+        });
+        to.list(&marks);
+        to.spare.give(marks);
+        Some(guesses)
+    }
+}
+
+/// Puts numbers in the order of their values, and other cells after them in that of their bytes.
+fn sort(text: &[u8], entries: &mut [Span], indexes: &mut [i64]) {
+    let value = |cell: &[u8]| {
+        let cell = cell.strip_prefix(b"\"").unwrap_or(cell);
+        let number = cell.iter().take(32).take_while(|byte| byte.is_ascii_digit() || b"+-.,".contains(byte));
+        let number = String::from_iter(number.map(|&byte| if byte == b',' { '.' } else { byte.into() }));
+        number.trim_end_matches('.').parse().unwrap_or(f64::INFINITY)
+    };
+    let mut keyed = Vec::from_iter(
+        entries.iter().enumerate().map(|(number, &cell)| (value(cell.of(text)), cell, number)),
+    );
+    keyed.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then_with(|| a.1.of(text).cmp(b.1.of(text))));
+    let mut ranks = vec![0; entries.len()];
+    for ((entry, (_, cell, number)), rank) in entries.iter_mut().zip(keyed).zip(0..) {
+        (*entry, ranks[number]) = (cell, rank);
+    }
+    indexes.iter_mut().for_each(|index| *index = ranks[*index as usize]);
+}

@@ -1,0 +1,150 @@
+//! Columns of text: as they are, less what they share with the cell above, or as a copy of another column.
+
+use std::ops::Range;
+
+use super::Columns;
+use crate::kernels::{Kernels, boosted};
+use crate::model::integers::cost::run_starts;
+use crate::model::lists::{Writer, marks};
+use crate::model::picked;
+use crate::model::table::cells::{Affix, Span, bytes_at};
+use crate::model::table::{COPY, SHARED, TEXT};
+use crate::wire::put_varint;
+
+/// Pairs of cells that are compared to choose a form.
+const SAMPLED: usize = 64;
+
+/// Shared starts are cut off if they make up this much of the text, in percent. Below that, matches find them
+/// about as well. A level that tries everything tries them from half of it.
+const SHARED_PERCENT: usize = 40;
+
+/// An earlier column that this one repeats, but for the separator.
+pub(super) struct Copy {
+    back: u8,
+    source: Range<usize>,
+    cut: u8,
+    suffix: Affix,
+}
+
+impl Copy {
+    fn gives(&self, text: &[u8], source: Span, cell: Span) -> bool {
+        source.len().checked_sub(self.cut.into()).is_some_and(|kept| {
+            kept + self.suffix.len() == cell.len()
+                && source.of(text)[..kept] == cell.of(text)[..kept]
+                && self.suffix.stands_at(text, cell.start as usize + kept)
+        })
+    }
+}
+
+/// How many bytes start both cells. The last of `cell` is never among them.
+#[inline(always)]
+fn shared_len(text: &[u8], above: Span, cell: Span) -> usize {
+    let (most, mut len) = (above.len().min(cell.len() - 1).min(255), 0);
+    while len < most {
+        let [a, b] = [above, cell].map(|span| u128::from_le_bytes(bytes_at(text, span.start as usize + len)));
+        len += (a ^ b).trailing_zeros() as usize / 8;
+        if a != b {
+            break;
+        }
+    }
+    len.min(most)
+}
+
+impl Columns<'_> {
+    pub(super) fn text(&mut self, cells: &[Span], to: &mut Writer<'_>) {
+        let pairs = run_starts(cells.len(), SAMPLED, 2).map(|row| (cells[row], cells[row + 1]));
+        let (shared, all) = pairs.fold((0, 0), |sums, (above, cell)| {
+            (sums.0 + shared_len(self.text, above, cell), sums.1 + cell.len())
+        });
+        let start = to.out.len();
+        if cells.len() >= SAMPLED && 100 * shared >= SHARED_PERCENT * all && !to.search.tries_everything {
+            return self.less_shared(cells, to);
+        }
+        self.whole(cells, to);
+        if to.search.tries_everything && 200 * shared > SHARED_PERCENT * all {
+            to.keep_shorter(start, |to| self.less_shared(cells, to));
+        }
+    }
+
+    fn less_shared(&mut self, cells: &[Span], to: &mut Writer<'_>) {
+        let (mut lens, mut rests) = (to.spare.take(cells.len()), self.scratch.spans.take(cells.len()));
+        let mut above = Span::default();
+        for (&cell, (len, rest)) in cells.iter().zip(lens.iter_mut().zip(&mut rests)) {
+            *len = shared_len(self.text, above, cell) as u8;
+            (*rest, above) = (Span { start: cell.start + u32::from(*len), ..cell }, cell);
+        }
+        to.out.push(SHARED);
+        to.list(&lens);
+        to.spare.give(lens);
+        self.whole(&rests, to);
+        self.scratch.spans.give(rests);
+    }
+
+    fn whole(&mut self, cells: &[Span], to: &mut Writer<'_>) {
+        const PIECE: usize = 32;
+        let (len, last_byte) =
+            (cells.iter().map(|cell| cell.len()).sum(), self.text[cells[0].end as usize - 1]);
+        let (mut joined, mut inner) = (to.spare.take(len + PIECE), self.rows.spare.take(cells.len()));
+        boosted!(Kernels::default(), {
+            let mut at = 0;
+            for cell in cells {
+                if cell.len() <= PIECE {
+                    joined[at..at + PIECE]
+                        .copy_from_slice(&bytes_at::<PIECE>(self.text, cell.start as usize));
+                } else {
+                    joined[at..at + cell.len()].copy_from_slice(cell.of(self.text));
+                }
+                at += cell.len();
+            }
+            let count = |bytes: &[u8]| picked::count(bytes, |byte| byte == last_byte);
+            if count(&joined[..len]) == cells.len() {
+                inner.fill(0);
+            } else {
+                inner
+                    .iter_mut()
+                    .zip(cells)
+                    .for_each(|(inner, cell)| *inner = count(cell.of(self.text)) as i64 - 1);
+            }
+        });
+        to.out.extend([TEXT, last_byte]);
+        put_varint(to.out, len as u64);
+        to.text(&joined[..len]);
+        self.rows.unpredicted_row(&inner, to);
+        to.spare.give(joined);
+        self.rows.spare.give(inner);
+    }
+
+    /// The earlier column that most of these cells repeat, if there is one.
+    pub(super) fn copied(&self, cells: &[Span]) -> Option<Copy> {
+        let ending = cells[cells.len() / 2].of(self.text);
+        let suffix = Affix::new(&ending[ending.len() - if ending.ends_with(b"\r\n") { 2 } else { 1 }..])?;
+        let rows = run_starts(cells.len(), SAMPLED / 2, 1);
+        let copies = self.before.iter().rev().zip(1..).map(|(source, back)| Copy {
+            back,
+            source: source.clone(),
+            cut: 1,
+            suffix,
+        });
+        let hits = |copy: &Copy| {
+            rows.clone()
+                .filter(|&row| copy.gives(self.text, self.grid.cell(row, &copy.source), cells[row]))
+                .count()
+        };
+        copies.into_iter().find(|copy| 4 * hits(copy) >= 3 * rows.clone().count())
+    }
+
+    pub(super) fn copy(&mut self, cells: &[Span], copy: &Copy, depth: usize, to: &mut Writer<'_>) {
+        let (mut marks, mut others) =
+            (to.spare.take(cells.len().div_ceil(8)), self.scratch.spans.take(cells.len()));
+        self.grid.cells(&copy.source, &mut others);
+        marks::mark(&others, cells, |source, cell| !copy.gives(self.text, source, cell), &mut marks);
+        others.truncate(marks::count(&marks));
+        marks::gather(&marks, cells, &mut others);
+        to.out.extend([COPY, copy.back, copy.cut]);
+        copy.suffix.write(to.out);
+        to.list(&marks);
+        to.spare.give(marks);
+        self.inner(&others, depth, to);
+        self.scratch.spans.give(others);
+    }
+}

@@ -1,0 +1,238 @@
+//! A column of numbers or of a pattern: a row of integers, and the cells that do not fit.
+
+use super::Columns;
+use crate::coder::cost::BIT;
+use crate::kernels::{Kernels, boosted};
+use crate::model::integers::cost::{predicted_rate, run_starts};
+use crate::model::lists::Writer;
+use crate::model::picked::{count, picked};
+use crate::model::table::cells::Span;
+use crate::model::table::pattern::Pattern;
+use crate::model::table::reference::Link;
+use crate::model::table::spelling::{MOST_PLACES, Spelling};
+use crate::model::table::{NUMBERS, ODD, PATTERN};
+
+/// A cell is tried against each, so more would make odd columns slow.
+const MOST_SPELLINGS: usize = 12;
+
+/// How many rows a link to another column is tried on.
+const TRIED_ROWS: usize = 1024;
+
+/// A link costs time in both directions, and must save this much for each value.
+const LEAST_GAIN: i64 = BIT / 3;
+
+pub(super) enum Reading {
+    Decimals(Decimals),
+    Pattern(Pattern),
+}
+
+pub(super) struct Decimals {
+    places: u8,
+    /// The usual one first.
+    spellings: Vec<Spelling>,
+}
+
+impl Decimals {
+    /// How these distinct cells are best read, if most are numbers.
+    pub fn of(text: &[u8], cells: &[Span]) -> Option<Self> {
+        let some = cells.iter().step_by(cells.len().div_ceil(64).max(1));
+        let numbers = some.clone().filter_map(|&cell| {
+            Spelling::of(cell.of(text)).map(|(spelling, places)| (cell, spelling, places))
+        });
+        let numbers = Vec::from_iter(numbers.filter(|number| number.1.has_one_number()));
+        // In tenths of a bit: a place that a number lacks is wasted, and one too many makes it text.
+        let cost = |places: u8| {
+            let each =
+                numbers.iter().map(|&(cell, spelling, own)| match spelling.parse(text, cell, places) {
+                    Some(_) if own <= places => 33 * usize::from(places - own),
+                    _ => 200 + 10 * cell.len(),
+                });
+            each.sum::<usize>()
+        };
+        let seen = numbers.iter().fold(0u32, |seen, number| seen | 1 << number.2);
+        let places =
+            (0..=MOST_PLACES).filter(|places| seen >> places & 1 == 1).min_by_key(|&places| cost(places))?;
+
+        let mut spellings = Vec::new();
+        for &(_, spelling, _) in numbers.iter().filter(|number| number.2 <= places && number.1.suits(places))
+        {
+            if spellings.len() < MOST_SPELLINGS && !spellings.contains(&spelling) {
+                spellings.push(spelling);
+            }
+        }
+        let fits = |spelling: &Spelling, cell: Span| spelling.parse(text, cell, places).is_some();
+        spellings
+            .sort_by_cached_key(|spelling| numbers.iter().filter(|number| !fits(spelling, number.0)).count());
+        spellings.truncate(4);
+        let is_covered = |cell: Span| spellings.iter().any(|spelling| fits(spelling, cell));
+        let covered = numbers.iter().filter(|number| number.2 > places || is_covered(number.0)).count();
+        spellings.truncate(1);
+        (4 * covered >= 3 * some.count()).then_some(Self { places, spellings })
+    }
+
+    /// The spelling and the value of a cell that the usual spelling does not fit.
+    #[cold]
+    fn parse_unusual(&mut self, text: &[u8], cell: Span) -> Option<(u8, i64)> {
+        let (own, _) = Spelling::of(cell.of(text))?;
+        let parse =
+            |(number, spelling): (u8, &Spelling)| Some((number, spelling.parse(text, cell, self.places)?));
+        let known = (0..).zip(&self.spellings).skip(1).find_map(parse);
+        if known.is_some()
+            || self.spellings.len() == MOST_SPELLINGS
+            || !own.suits(self.places)
+            || !own.has_one_number()
+        {
+            return known;
+        }
+        let new = parse((self.spellings.len() as u8, &own))?;
+        self.spellings.push(own);
+        Some(new)
+    }
+}
+
+impl Reading {
+    pub fn parse(&self, text: &[u8], cell: Span) -> Option<i64> {
+        match self {
+            Self::Decimals(decimals) => decimals.spellings[0].parse(text, cell, decimals.places),
+            Self::Pattern(pattern) => pattern.parse(text, cell),
+        }
+    }
+
+    /// Fills in each cell's number and spelling. An odd cell gets the number of the one above.
+    #[inline(always)]
+    fn parse_all(&mut self, text: &[u8], cells: &[Span], numbers: &mut [i64], spellings: &mut [u8]) {
+        let (rows, mut above) = (cells.iter().zip(numbers.iter_mut().zip(spellings)), 0);
+        match self {
+            Self::Decimals(decimals) => {
+                let (usual, places) = (decimals.spellings[0], decimals.places);
+                for (&cell, (number, spelling)) in rows {
+                    (*spelling, above) = match usual
+                        .parse_short(text, cell, places)
+                        .or_else(|| usual.parse(text, cell, places))
+                    {
+                        Some(value) => (0, value),
+                        None if !cell.of(text).iter().any(u8::is_ascii_digit) => (ODD, above),
+                        None => decimals.parse_unusual(text, cell).unwrap_or((ODD, above)),
+                    };
+                    *number = above;
+                }
+            }
+            Self::Pattern(pattern) => {
+                for (&cell, (number, spelling)) in rows {
+                    (*spelling, above) = pattern.parse(text, cell).map_or((ODD, above), |value| (0, value));
+                    *number = above;
+                }
+            }
+        }
+    }
+
+    fn write(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Decimals(Decimals { places, spellings }) => {
+                out.extend([NUMBERS, *places, spellings.len() as u8]);
+                spellings.iter().for_each(|spelling| spelling.write(out));
+            }
+            Self::Pattern(pattern) => {
+                out.push(PATTERN);
+                pattern.write(out);
+            }
+        }
+    }
+}
+
+impl Columns<'_> {
+    /// Returns the numbers that the column leaves.
+    pub(super) fn values(
+        &mut self,
+        cells: &[Span],
+        mut reading: Reading,
+        depth: usize,
+        to: &mut Writer<'_>,
+    ) -> Vec<i64> {
+        let (mut numbers, mut spellings) = (self.rows.spare.take(cells.len()), to.spare.take(cells.len()));
+        let odd = boosted!(Kernels::default(), {
+            reading.parse_all(self.text, cells, &mut numbers, &mut spellings);
+            let mut odd = self.scratch.spans.take(count(&spellings, |spelling| spelling == ODD));
+            odd.iter_mut()
+                .zip(picked(&spellings, |spelling| spelling == ODD))
+                .for_each(|(odd, row)| *odd = cells[row]);
+            odd
+        });
+        reading.write(to.out);
+        to.list(&spellings);
+        self.inner(&odd, depth, to);
+
+        let link = self.best_link(&numbers, to);
+        to.out.push(link.map_or(0, |(link, _)| link as u8));
+        to.out.extend(link.map(|(_, back)| back));
+        if link.is_none() && odd.is_empty() {
+            self.rows.row(&numbers, to);
+        } else {
+            let mut misses = self.rows.spare.take(cells.len() - odd.len());
+            let (rows, mut next) = ((0..cells.len()).filter(|&row| spellings[row] != ODD), 0);
+            let mut step = |row: usize, prediction: i64| {
+                misses[next] = numbers[row].wrapping_sub(prediction);
+                next += 1;
+                numbers[row]
+            };
+            match link.and_then(|(link, back)| Some((link, self.scratch.earlier.get(back).ok()?))) {
+                Some((link, other)) => link.walk(other, rows, &mut self.rows.spare, step),
+                None => rows.for_each(|row| _ = step(row, 0)),
+            }
+            self.rows.row(&misses, to);
+            self.rows.spare.give(misses);
+        }
+        self.scratch.spans.give(odd);
+        to.spare.give(spellings);
+        numbers
+    }
+
+    /// The link to an earlier column that predicts `numbers` best, and how far back that column is.
+    fn best_link(&mut self, numbers: &[i64], to: &Writer<'_>) -> Option<(Link, u8)> {
+        const RUN: usize = 12;
+        if self.before.is_empty() || numbers.len() < 8 * RUN {
+            return None;
+        }
+        let rows = numbers.len().min(TRIED_ROWS * to.search.runs / 32);
+        let tried = (numbers.len() - rows) / 2..(numbers.len() + rows) / 2;
+        let (mut sample, mut keyed) = (Vec::new(), Vec::with_capacity(rows));
+        // A key needs the rows before it, so it is judged on the later half of one stretch of rows.
+        let spread = run_starts(numbers.len(), to.search.runs / 2, RUN).flat_map(|start| start..start + RUN);
+        let late = run_starts(rows / 2, to.search.runs / 2, RUN)
+            .flat_map(|start| rows / 2 + start..rows / 2 + start + RUN);
+        let rate = |sample: &mut Vec<i64>| {
+            let rate = predicted_rate(sample, RUN);
+            sample.clear();
+            rate
+        };
+        sample.extend(spread.clone().map(|row| numbers[row]));
+        let alone = rate(&mut sample);
+        sample.extend(late.clone().map(|row| numbers[tried.start + row]));
+        let (late_alone, mut best) = (rate(&mut sample), (LEAST_GAIN.max(alone / 16), None));
+        for (back, other) in
+            self.scratch.earlier.all().take(to.search.columns_tried).filter(|_| alone > LEAST_GAIN)
+        {
+            for link in Link::ALL {
+                let gain = if link == Link::Keyed {
+                    keyed.clear();
+                    link.walk(&other[tried.clone()], 0..rows, &mut self.rows.spare, |row, prediction| {
+                        keyed.push(numbers[tried.start + row].wrapping_sub(prediction));
+                        numbers[tried.start + row]
+                    });
+                    sample.extend(late.clone().map(|row| keyed[row]));
+                    late_alone.min(alone) - rate(&mut sample)
+                } else {
+                    link.walk(other, spread.clone(), &mut self.rows.spare, |row, prediction| {
+                        sample.push(numbers[row].wrapping_sub(prediction));
+                        0
+                    });
+                    alone - rate(&mut sample)
+                };
+                if gain > best.0 {
+                    best = (gain, Some((link, back)));
+                }
+            }
+        }
+        best.1
+    }
+}

@@ -1,0 +1,184 @@
+//! Finds the tables in a chunk, and cuts them into cells.
+//!
+//! A few lines are probed every so often. Where they agree on a shape, rows are taken from the probe before
+//! until too many in a row are odd.
+
+mod probe;
+mod scan;
+
+use std::ops::Range;
+
+use super::cells::Span;
+use super::{LONGEST_PART, MOST_CELLS, WIDE};
+use crate::kernels::{Kernels, boosted};
+use crate::model::integers::LONGEST_ROW;
+use crate::model::levels::Search;
+use probe::{Shape, probe};
+use scan::{Edges, Fit, line_end};
+
+/// How far apart the probes are. A shorter table is found if it follows another, or starts the chunk.
+const PROBE_STEP: usize = 32 << 10;
+
+/// A shorter table gains less than it loses by leaving the matches of its neighbours, unless it has none.
+const SHORTEST: usize = 8 << 10;
+const FEWEST_ROWS: usize = 16;
+
+/// An odd row adds this much doubt and a good one takes 1 away, so a quarter of the rows may be odd.
+const DOUBT_OF_AN_ODD_ROW: u32 = 3;
+const MOST_DOUBT: u32 = 96;
+
+/// A table starts with this many good rows.
+const GOOD_START: usize = 4;
+
+/// One part of a table, cut into cells.
+#[derive(Default)]
+pub struct Grid {
+    pub range: Range<usize>,
+    pub(super) columns: usize,
+    /// Where each row starts; then, `height` places on, where its first cell ends; and so on.
+    edges: Vec<u32>,
+    height: usize,
+    pub(super) rows: usize,
+    /// The lines that are no rows, each after the count of the rows before it.
+    pub(super) odd_lines: Vec<(usize, Span)>,
+}
+
+impl Grid {
+    pub fn longest_column(&self) -> usize {
+        self.odd_lines.len().max(if self.columns >= WIDE { self.cell_count() } else { self.rows })
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.rows * self.columns
+    }
+
+    /// The cells of some neighbouring columns in one row, joined.
+    #[inline(always)]
+    pub(super) fn cell(&self, row: usize, columns: &Range<usize>) -> Span {
+        Span {
+            start: self.edges[columns.start * self.height + row],
+            end: self.edges[columns.end * self.height + row],
+        }
+    }
+
+    pub(super) fn cells(&self, columns: &Range<usize>, cells: &mut [Span]) {
+        let [starts, ends] = [columns.start, columns.end].map(|edge| &self.edges[edge * self.height..]);
+        for (cell, (&start, &end)) in cells.iter_mut().zip(starts.iter().zip(ends)) {
+            *cell = Span { start, end };
+        }
+    }
+
+    /// Takes rows from `start` on, until it has `wanted` bytes or `most_rows`. Returns whether the table
+    /// may go on.
+    #[inline(always)]
+    fn fill(&mut self, text: &[u8], start: usize, shape: Shape, wanted: usize, most_rows: usize) -> bool {
+        // An odd number of cache lines, or the columns would compete for one place in the cache.
+        self.height = most_rows.next_multiple_of(16) | 16;
+        if self.edges.len() < self.height * (shape.columns + 1) {
+            self.edges = Vec::new();
+            self.edges = vec![0; self.height * (shape.columns + 1)];
+        }
+        (self.range, self.columns, self.rows) = (start..start, shape.columns, 0);
+        self.odd_lines.clear();
+        let (mut at, mut rows, mut doubt, mut goes_on) = (start, 0, 0, true);
+        while at - start < wanted && rows < most_rows && self.odd_lines.len() < most_rows {
+            let edges =
+                &mut Edges { all: &mut self.edges[rows..], stride: self.height, columns: shape.columns };
+            let Some((fit, end)) = scan::row(text, at, shape.separator, edges).filter(|_| doubt < MOST_DOUBT)
+            else {
+                goes_on = false;
+                break;
+            };
+            if fit == Fit::Short {
+                self.odd_lines.push((rows, Span::new(at, end)));
+            }
+            (at, rows) = (end, rows + usize::from(fit != Fit::Short));
+            doubt = if fit == Fit::Exact { doubt.saturating_sub(1) } else { doubt + DOUBT_OF_AN_ODD_ROW };
+            if fit == Fit::Exact {
+                (self.range.end, self.rows) = (at, rows);
+            }
+        }
+        let kept = self.odd_lines.partition_point(|(_, line)| (line.start as usize) < self.range.end);
+        self.odd_lines.truncate(kept);
+        goes_on
+    }
+}
+
+pub struct Finder<'a> {
+    chunk: &'a [u8],
+    search: Search,
+    /// No table starts before this.
+    from: usize,
+    next_probe: usize,
+    /// The shape of a table that goes on at `from`.
+    going_on: Option<Shape>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(chunk: &'a [u8], search: Search) -> Self {
+        Self { chunk, search, from: 0, next_probe: 0, going_on: None }
+    }
+
+    /// Fills `grid` with the next part, if there is one.
+    pub fn next(&mut self, grid: &mut Grid) -> bool {
+        loop {
+            let (is_new, kernels) = (self.going_on.is_none(), Kernels::default());
+            let Some(shape) = self.going_on.take().or_else(|| boosted!(kernels, self.next_table())) else {
+                return false;
+            };
+            // The table is taken to run to the end of the chunk, and that is cut into equal parts.
+            let most_cells = if shape.columns >= WIDE { LONGEST_ROW } else { MOST_CELLS };
+            let most_rows = (self.search.table_cells.min(most_cells) / shape.columns).min(LONGEST_ROW);
+            let longest = self
+                .search
+                .table_bytes
+                .min(LONGEST_PART - scan::LONGEST_LINE)
+                .min(most_rows * shape.row_len / 8 * 7);
+            let left = self.chunk.len() - self.from;
+            let wanted = left.div_ceil(left.div_ceil(longest).max(1));
+            let most_rows = most_rows.min(left / shape.columns + 1);
+            let goes_on = boosted!(kernels, grid.fill(self.chunk, self.from, shape, wanted, most_rows));
+            if grid.rows >= FEWEST_ROWS && (!is_new || grid.range.len() >= SHORTEST.min(self.chunk.len() / 2))
+            {
+                (self.from, self.next_probe) = (grid.range.end, grid.range.end);
+                let row_len = (grid.range.len() / grid.rows).max(shape.columns);
+                self.going_on = goes_on.then_some(Shape { row_len, ..shape });
+                return true;
+            }
+            self.from = self.from.max(grid.range.end);
+        }
+    }
+
+    /// Probes on until lines agree, and moves `from` to the first row of their table.
+    #[inline(always)]
+    fn next_table(&mut self) -> Option<Shape> {
+        while self.next_probe < self.chunk.len() {
+            let probed = self.next_probe.max(self.from);
+            self.next_probe = probed + PROBE_STEP.min(self.chunk.len() / 2).max(1 << 10);
+            let Some((shape, end)) = probe(self.chunk, probed) else { continue };
+            self.from = self.from.max(probed.saturating_sub(PROBE_STEP));
+            if let Some(start) = first_row(self.chunk, self.from..end, shape) {
+                self.from = start;
+                return Some(shape);
+            }
+        }
+        None
+    }
+}
+
+/// The second of the first good rows within `range`. The first may be a header, or cut.
+fn first_row(text: &[u8], range: Range<usize>, shape: Shape) -> Option<usize> {
+    let (mut at, mut second, mut good, mut edges) = (range.start, 0, 0, [0]);
+    while good <= GOOD_START && at < range.end {
+        let row = scan::row(
+            text,
+            at,
+            shape.separator,
+            &mut Edges { all: &mut edges, stride: 0, columns: shape.columns },
+        );
+        good = if matches!(row, Some((Fit::Exact, _))) { good + 1 } else { 0 };
+        at = row.map(|row| row.1).or_else(|| line_end(&text[..range.end], at))?;
+        second = if good == 1 { at } else { second };
+    }
+    (good > GOOD_START).then_some(second)
+}
