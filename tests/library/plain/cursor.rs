@@ -1,5 +1,7 @@
 //! The notation: fixed-size numbers, varints and bit strings.
 
+use std::ops::RangeInclusive;
+
 use bitvec::prelude::{BitSlice, Lsb0};
 use bitvec::view::BitView;
 
@@ -60,9 +62,16 @@ impl<'a> Cursor<'a> {
 
     /// A varint that `rule` holds to at most `limit`.
     pub fn varint_up_to(&mut self, limit: usize, rule: &'static str) -> Result<usize, Refusal> {
-        let value = self.varint()?;
-        must(value <= limit as u64, rule)?;
-        Ok(value as usize)
+        self.varint_within(0..=limit, rule)
+    }
+
+    pub fn varint_within(
+        &mut self,
+        range: RangeInclusive<usize>,
+        rule: &'static str,
+    ) -> Result<usize, Refusal> {
+        let value = usize::try_from(self.varint()?).ok();
+        value.filter(|value| range.contains(value)).ok_or(Refusal::Broken(rule))
     }
 
     /// Looks at the rest as bits, for a string whose length shows only while it is read.

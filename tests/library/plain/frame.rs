@@ -1,7 +1,9 @@
 //! A frame: its chunks and its end mark.
 
 use super::cursor::Cursor;
-use super::{Chunk, END, END_WITH_INDEX, Form, LZ, MAGIC, Met, Refusal, STORED, decode_payload, hash, must};
+use super::{
+    Chunk, END, END_WITH_INDEX, Form, MAGIC, Met, Refusal, STORED, TABLE, decode_payload, hash, must,
+};
 
 const LARGEST_CHUNK: u64 = 1 << 24;
 const MOST_ENTRIES: usize = 4096;
@@ -54,7 +56,7 @@ impl Frame {
     ) -> Result<(), Refusal> {
         let (size, payload_size, checksum) = (input.varint()?, input.varint()?, input.number(4)?);
         verify_check(record, input)?;
-        if !(STORED..=LZ).contains(&record.kind) {
+        if !(STORED..=TABLE).contains(&record.kind) {
             return Err(Refusal::Kind(record.kind));
         }
         self.verify_place(record)?;

@@ -1,13 +1,20 @@
-//! A decoder of the whole format, written from `docs/format.md` alone and sharing no code with the library.
+//! A decoder of the whole format, written from `docs/format.md` and `docs/format-parts.md` alone and
+//! sharing no code with the library.
 //!
 //! It reads one bit at a time and prefers clarity to speed, so that it can judge the real decoder.
 
 mod code;
 mod cursor;
 mod frame;
+mod lists;
 mod lz;
+mod numbers;
+mod parts;
 mod planes;
+mod printing;
+mod rows;
 mod stream;
+mod table;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -20,6 +27,8 @@ pub const STORED: u8 = 1;
 pub const PLAIN: u8 = 2;
 pub const PLANES: u8 = 3;
 pub const LZ: u8 = 4;
+pub const NUMBERS: u8 = 5;
+pub const TABLE: u8 = 6;
 pub const END: u8 = 0xFE;
 pub const END_WITH_INDEX: u8 = 0xFF;
 
@@ -54,6 +63,24 @@ pub enum Form {
     LongLength,
     ThreeByteNumber,
     LastLiterals,
+    /// A part of `NUMBERS`, or a `TABLE`.
+    Part(u8),
+    /// The kind of payload that holds what is in no such part.
+    Rest(u8),
+    List(u8),
+    Row {
+        bits: u32,
+        form: u8,
+    },
+    Shape(u8),
+    Reading(u8),
+    Column(u8),
+    Naming(u8),
+    /// 2 stands for any guess that refers to a column.
+    Guess(u8),
+    Link(u8),
+    OddCell,
+    OddLine,
 }
 
 /// Where a chunk lies in the file and in the decoded data, both counted across frames.
@@ -100,14 +127,22 @@ pub fn decode(file: &[u8]) -> Result<(Vec<u8>, Met), Refusal> {
 pub fn decode_payload(kind: u8, payload: &[u8], size: usize, met: &mut Met) -> Result<Vec<u8>, Refusal> {
     let mut input = Cursor::new(payload, Refusal::Broken("a payload must not run out"));
     let data = match kind {
-        STORED => input.bytes(size)?.to_vec(),
-        PLAIN => stream::decode(&mut input, size, met)?,
-        PLANES => planes::decode(&mut input, size, met)?,
-        LZ => lz::decode(&mut input, size, met)?,
-        _ => return Err(Refusal::Kind(kind)),
+        NUMBERS | TABLE => parts::decode(&mut input, size, met)?,
+        _ => decode_general(kind, &mut input, size, met)?,
     };
     must(input.rest().is_empty(), "a payload must be used up")?;
     Ok(data)
+}
+
+/// Decodes a payload of kind 1 to 4, which may also be the rest of a numbers or table chunk.
+fn decode_general(kind: u8, input: &mut Cursor, size: usize, met: &mut Met) -> Result<Vec<u8>, Refusal> {
+    match kind {
+        STORED => Ok(input.bytes(size)?.to_vec()),
+        PLAIN => stream::decode(input, size, met),
+        PLANES => planes::decode(input, size, met),
+        LZ => lz::decode(input, size, met),
+        _ => Err(Refusal::Kind(kind)),
+    }
 }
 
 /// The format's `hash(bytes, seed)`.
