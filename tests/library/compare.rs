@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use huff::{Error, Options};
 
 use crate::builder::Frame;
+use crate::builder::parts::Part;
 use crate::plain::{self, Met, Refusal, STORED};
 
 /// How the library words a wrong checksum.
@@ -54,4 +55,10 @@ pub fn payload(kind: u8, payload: &[u8], size: usize) -> Result<Vec<u8>, Refusal
         ),
     }
     expected
+}
+
+/// The same for one part of a numbers or table chunk.
+pub fn part(part: &Part) -> Result<Vec<u8>, Refusal> {
+    let (bytes, size) = part.alone();
+    payload(part.sort, &bytes, size).map(|data| data[..part.size].to_vec())
 }

@@ -27,6 +27,8 @@ mod joined;
 mod levels;
 mod live;
 mod mutation;
+mod parts_forms;
+mod parts_rules;
 mod payload_forms;
 mod payload_rules;
 mod planes;

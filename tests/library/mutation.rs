@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use huff::{Error, Width};
 
-use crate::builder::{Frame, Header};
-use crate::plain::{self, LZ, PLAIN, PLANES, Refusal, STORED};
+use crate::builder::parts::Part;
+use crate::builder::{Frame, Header, random};
+use crate::plain::{self, Form, LZ, Met, PLAIN, PLANES, Refusal, STORED};
 use crate::support::{assert_every_way_fails, level, pack, pack_in_chunks};
 use crate::{arrays, compare, data};
 
@@ -97,6 +98,69 @@ fn the_decoders_agree_on_mutated_lz_payloads() {
         (data::runs(3000, 400, 4), 3),
     ];
     assert_agree_on_mutants(LZ, &inputs.map(|(data, number)| (data, level(number))));
+}
+
+/// Asserts that random parts decode alike, and returns the forms that they held.
+fn forms_of_random_parts(make: fn(u64) -> Part) -> BTreeSet<Form> {
+    const PARTS: u64 = 1000;
+    let (mut met, mut refused) = (Met::default(), 0);
+    for seed in 0..PARTS {
+        let part = make(seed);
+        if let Err(refusal) = compare::part(&part) {
+            assert_eq!(
+                refusal,
+                Refusal::Broken("columns must make at most twice their table's size"),
+                "{seed}"
+            );
+            refused += 1;
+        } else {
+            let (payload, size) = part.alone();
+            plain::decode_payload(part.sort, &payload, size, &mut met).unwrap();
+        }
+    }
+    assert!(refused < PARTS / 5, "{refused}");
+    met.forms
+}
+
+#[test]
+fn the_decoders_agree_on_random_parts_of_numbers() {
+    let mut wanted = Vec::from_iter((0..5).map(Form::List).chain((0..4).map(Form::Reading)));
+    wanted.extend((0..7).flat_map(|form| [32, 64].map(|bits| Form::Row { bits, form })));
+    wanted.extend(
+        [1, 2, 3, 4, 8].iter().flat_map(|width| [0, 16, 32, 48].map(|flags| Form::Shape(width + flags))),
+    );
+    let met = forms_of_random_parts(random::numbers);
+    wanted.retain(|form| !met.contains(form));
+    assert_eq!(wanted, []);
+}
+
+#[test]
+fn the_decoders_agree_on_random_tables() {
+    let mut wanted = vec![Form::Naming(0), Form::Naming(1), Form::OddCell, Form::OddLine];
+    wanted.extend((0..6).map(Form::Column).chain((0..3).map(Form::Guess)).chain((0..5).map(Form::Link)));
+    let met = forms_of_random_parts(random::table);
+    wanted.retain(|form| !met.contains(form));
+    assert_eq!(wanted, []);
+}
+
+#[test]
+fn the_decoders_agree_on_mutated_parts() {
+    let mut rng = Rng::with_seed(7);
+    for (make, least_rules) in [(random::numbers as fn(u64) -> Part, 25), (random::table, 45)] {
+        let (mut accepted, mut rules) = (0, BTreeSet::new());
+        // In a small part, a change is more likely to hit something other than a value.
+        for sound in (0..).map(make).filter(|part| part.bytes.len() < 600).take(400) {
+            for _ in 0..25 {
+                let mut part = sound.clone();
+                mutate(&mut part.bytes, &mut rng);
+                match compare::part(&if rng.bool() { part.fitted() } else { part }) {
+                    Ok(_) => accepted += 1,
+                    Err(refusal) => drop(rules.insert(format!("{refusal:?}"))),
+                }
+            }
+        }
+        assert!(accepted > 500 && rules.len() >= least_rules, "{accepted} accepted, refused by {rules:#?}");
+    }
 }
 
 #[test]

@@ -1,7 +1,12 @@
 //! Builds files by hand from `docs/format.md`. Every field is open to change, and checks are computed last,
 //! so that a test can break one rule and no other.
 
+pub mod columns;
+pub mod lists;
+pub mod parts;
 pub mod payload;
+pub mod random;
+pub mod rows;
 
 use crate::plain::{END, END_WITH_INDEX, MAGIC, STORED, hash};
 

@@ -106,6 +106,8 @@ pub struct Met {
     pub end_marks: Vec<Range<usize>>,
     pub parts: Vec<Part>,
     pub forms: BTreeSet<Form>,
+    /// What the cells of the last table added up to, even if that was not its size.
+    pub last_table_size: Option<usize>,
 }
 
 /// Decodes a file of one frame or more.

@@ -60,7 +60,9 @@ pub fn decode(input: &mut Cursor, size: usize, met: &mut Met) -> Result<Vec<u8>,
         }
         pieces.extend(reader.columns.iter().filter_map(|column| column.cells.get(i)).map(|cell| &cell[..]));
     }
-    must(pieces.iter().map(|piece| piece.len()).sum::<usize>() == size, "a table must add up to its size")?;
+    let total = pieces.iter().map(|piece| piece.len()).sum();
+    reader.met.last_table_size = Some(total);
+    must(total == size, "a table must add up to its size")?;
     Ok(pieces.concat())
 }
 
