@@ -4,16 +4,26 @@ use std::path::Path;
 use std::{fs, io};
 
 use huff::{Options, Width};
+use huff_fuzz::builder::parts::Part;
 use huff_fuzz::builder::payload::{LzBlock, Source, huffman, part, repeated, stored};
-use huff_fuzz::builder::varint;
+use huff_fuzz::builder::{random, varint};
 use huff_fuzz::container::{RAW, SCRIPTED};
-use huff_fuzz::plain::{self, LZ, PLAIN, PLANES};
+use huff_fuzz::part::{FITTED_TABLE, ONE_PART, WHOLE_PAYLOAD};
+use huff_fuzz::plain::{self, LZ, NUMBERS, PLAIN, PLANES, TABLE};
 use huff_fuzz::support::{gzip, level, pack, pack_in_chunks};
-use huff_fuzz::{arrays, data, payload};
+use huff_fuzz::{arrays, data, parts_round_trip, payload};
 
 fn main() -> io::Result<()> {
-    let targets =
-        [("decoder", decoder()), ("lz", lz()), ("container", container()), ("round_trip", round_trip())];
+    let recipes = modelled_recipes();
+    let targets = [
+        ("decoder", decoder()),
+        ("lz", lz()),
+        ("numbers", parts(NUMBERS, ONE_PART, random::numbers, &recipes)),
+        ("table", parts(TABLE, FITTED_TABLE, random::table, &recipes)),
+        ("container", container()),
+        ("round_trip", round_trip()),
+        ("parts_round_trip", recipes.into_iter().map(|recipe| recipe.script).collect()),
+    ];
     for (target, seeds) in targets {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
         fs::create_dir_all(&folder)?;
@@ -92,6 +102,39 @@ fn lz() -> Vec<Vec<u8>> {
         seeds.push(payload::input(size, &[start.bytes(), block.bytes()].concat()));
     }
     seeds.push(payload::input(1 << 20, &[varint(1 << 20), vec![0; 3], repeated(1, 1 << 20)].concat()));
+    seeds
+}
+
+/// An input of `parts_round_trip`, and what the encoder makes of it.
+struct Recipe {
+    script: Vec<u8>,
+    kind: u8,
+    payload_input: Vec<u8>,
+}
+
+/// Random recipes for one array or table of 4 to 8 KiB, but only those that the encoder takes for such.
+fn modelled_recipes() -> Vec<Recipe> {
+    let recipes = (0..300).map(|seed| {
+        let is_table = seed % 2 == 1;
+        let mut script = data::noise(60, seed);
+        script[2..4].copy_from_slice(&[if is_table { 26 } else { 24 }, 128 + seed as u8 % 128]);
+        // It ends with its last field or column, so that no other step follows.
+        let shape = usize::from(script[4]);
+        script.truncate(if is_table { 12 + 5 * (shape % 8) } else { 10 + 4 * (shape / 2 % 4) });
+        let (original, options) = parts_round_trip::case(&script);
+        let (kind, payload_input) = encoded(&original, &options);
+        Recipe { script, kind, payload_input }
+    });
+    recipes.filter(|recipe| [NUMBERS, TABLE].contains(&recipe.kind)).collect()
+}
+
+fn parts(sort: u8, mode: u8, random_part: fn(u64) -> Part, recipes: &[Recipe]) -> Vec<Vec<u8>> {
+    let encoded = recipes.iter().filter(|recipe| recipe.kind == sort);
+    let mut seeds =
+        Vec::from_iter(encoded.map(|recipe| [&[WHOLE_PAYLOAD], &recipe.payload_input[..]].concat()));
+    assert!(!seeds.is_empty(), "no recipe gives a chunk of kind {sort}");
+    let small = (0..).map(random_part).filter(|part| part.bytes.len() < 2_000 && part.size < 20_000);
+    seeds.extend(small.take(300).map(|part| [vec![mode], payload::input(part.size, &part.bytes)].concat()));
     seeds
 }
 

@@ -18,6 +18,9 @@ pub mod plain;
 pub mod support;
 
 pub mod container;
+pub mod part;
+pub mod parts_round_trip;
 pub mod payload;
+mod recipes;
 pub mod round_trip;
 mod script;

@@ -4,7 +4,7 @@ use crate::compare;
 use crate::script::Script;
 
 /// Four blocks. The plain decoder's time grows with the size, and larger chunks have little that is new.
-const USUAL_SIZES: usize = 1 << 17;
+pub const USUAL_SIZES: usize = 1 << 17;
 
 /// Sizes from here up stand for those around 2^20, the format's limit on parts and lz streams.
 const AROUND_THE_LIMIT: usize = 0xFF_FF00;
