@@ -108,5 +108,5 @@ fn numbers_that_look_like_one_text_header_after_another_are_still_split() {
     let input = Vec::from_iter((0..256 * KIB).map(low_byte).flat_map(|low| [low, 0x41]));
     let parts = round_trip(&input, &level(0)).parts;
     let plain: usize = parts.iter().filter(|part| part.layout == 0).map(|part| part.data.len()).sum();
-    assert!(plain <= KIB, "{parts:?}");
+    assert!(!parts.is_empty() && plain <= KIB, "{parts:?}");
 }
