@@ -40,6 +40,7 @@ mod recovery;
 mod summary;
 mod window;
 mod wire;
+mod workspace;
 
 pub use compress::{Compressor, Encoder, compress, compress_bound, compress_into, compress_stream};
 pub use decompress::{

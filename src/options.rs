@@ -137,8 +137,8 @@ impl Options {
     }
 
     /// Makes decompressing fail with [`Error::TooLarge`] rather than hand on more than `bytes` bytes.
-    /// Set it for input that you do not trust: a few bytes can stand for megabytes. No memory is taken for
-    /// a chunk that would pass the cap.
+    /// Set it for input that you do not trust: a few bytes can stand for megabytes. It bounds memory too, on any
+    /// number of threads: no chunk is decoded that would pass the cap, except by recovery, one at a time.
     pub fn max_decoded_size(self, bytes: u64) -> Self {
         Self { max_decoded_size: Some(bytes), ..self }
     }

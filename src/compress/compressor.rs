@@ -30,7 +30,8 @@ pub struct Compressor {
 impl Compressor {
     /// Fails only if `options` contradict themselves. No memory is taken yet.
     pub fn new(options: &Options) -> Result<Self, Error> {
-        Ok(Self { packer: Packer::new(options)?, origin: GzipOrigin::default() })
+        options.check_for_compressing()?;
+        Ok(Self { packer: Packer::new(options), origin: GzipOrigin::default() })
     }
 
     /// As [`compress`](crate::compress).
@@ -67,12 +68,12 @@ impl Compressor {
     }
 
     fn container(&self) -> Container {
-        Container::with_origin(self.packer.options(), &self.origin)
+        Container::with_origin(&self.packer.options, &self.origin)
     }
 }
 
 impl fmt::Debug for Compressor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Compressor").field("options", self.packer.options()).finish_non_exhaustive()
+        f.debug_struct("Compressor").field("options", &self.packer.options).finish_non_exhaustive()
     }
 }

@@ -40,7 +40,8 @@ pub struct Encoder<W: Write> {
 impl<W: Write> Encoder<W> {
     /// Fails only if `options` contradict themselves. Nothing is written yet.
     pub fn new(output: W, options: &Options) -> Result<Self, Error> {
-        let (packer, container) = (Packer::new(options)?, Some(Container::new(options)));
+        options.check_for_compressing()?;
+        let (packer, container) = (Packer::new(options), Some(Container::new(options)));
         Ok(Self { output, packer, container, pending: Vec::new(), packed: Vec::new(), sent: 0 })
     }
 
@@ -76,7 +77,7 @@ impl<W: Write> Encoder<W> {
     fn pack_pending(&mut self, ends_input: bool) -> Result<(), Error> {
         let Some(container) = &mut self.container else { return Ok(()) };
         // With this room, only a whole chunk can fail, and it then stays pending.
-        let most = self.pending.len() + Container::most_overhead(self.pending.len(), self.packer.options());
+        let most = self.pending.len() + Container::most_overhead(self.pending.len(), &self.packer.options);
         self.packed.try_reserve_exact(most).map_err(|_| Error::OutOfMemory)?;
         let start = container.position();
         let outcome = self.packer.pack_slice(&self.pending, ends_input, container, &mut self.packed);
@@ -108,7 +109,7 @@ impl<W: Write> Write for Encoder<W> {
         if self.container.is_none() {
             return Err(io::Error::new(io::ErrorKind::InvalidInput, "the encoder has been finished"));
         }
-        let chunk_size = Container::chunk_size(self.packer.options());
+        let chunk_size = Container::chunk_size(&self.packer.options);
         // Small inputs never ask how many cores there are.
         let chunks = if self.pending.len() < chunk_size { 1 } else { self.packer.threads() };
         let batch_size = chunks.min(LARGEST_BATCH / chunk_size) * chunk_size;

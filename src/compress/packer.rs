@@ -1,4 +1,4 @@
-//! Sends chunks through the pipeline into a container, and keeps the memory for that.
+//! Sends chunks through the pipeline into a container.
 
 use std::io::{Read, Write};
 use std::ops::Range;
@@ -8,31 +8,26 @@ use super::container::{Container, Packed};
 use crate::buffer::Buffer;
 use crate::input::read_up_to;
 use crate::memory::{self, Claim, Need};
-use crate::pipeline::{Next, Pipeline};
+use crate::pipeline::Next;
+use crate::workspace::Workspace;
 use crate::{Error, Format, Options, frame, gzip, model, output};
 
 /// A stream gets a whole chunk's buffer only once it has proved this long. Clearing the first huge page
 /// of such a buffer takes longer than compressing a small file.
 const FIRST_READ: usize = 256 << 10;
 
-#[derive(Default)]
-pub(super) struct Packer {
-    options: Options,
-    threads: OnceLock<usize>,
-    pipeline: Pipeline<Worker>,
-    jobs: Vec<Job>,
-    claim: Claim,
-}
+/// Its options must have been checked for compressing.
+pub(super) type Packer = Workspace<Worker, Job>;
 
 /// A thread's scratch space.
 #[derive(Default)]
-struct Worker {
+pub(super) struct Worker {
     encoder: model::Encoder,
     deflater: Option<Box<gzip::Deflater>>,
 }
 
 #[derive(Default)]
-struct Job {
+pub(super) struct Job {
     /// Where the chunk is: in the caller's slice if there is one, and else in `buffer`.
     chunk: Range<usize>,
     buffer: Buffer,
@@ -58,20 +53,6 @@ impl Options {
 }
 
 impl Packer {
-    pub fn new(options: &Options) -> Result<Self, Error> {
-        options.check_for_compressing()?;
-        Ok(Self { options: options.clone(), ..Self::default() })
-    }
-
-    /// `options` must have been checked.
-    pub fn set_options(&mut self, options: &Options) {
-        (self.options, self.threads) = (options.clone(), OnceLock::new());
-    }
-
-    pub fn options(&self) -> &Options {
-        &self.options
-    }
-
     pub fn threads(&self) -> usize {
         count_once(&self.threads, &self.options)
     }
@@ -81,11 +62,6 @@ impl Packer {
         let chunk_size = Container::chunk_size(&self.options);
         let for_parts = if self.claim.was_refused() { 0 } else { Need::for_parts(chunk_size, &self.options) };
         self.claim.asked() + for_parts as u64
-    }
-
-    /// Whether it holds so little memory that a thread may keep it unasked.
-    pub fn is_light(&self) -> bool {
-        self.claim.is_light() && self.pipeline.workers() <= 1
     }
 
     /// Appends `input` to `output` as all of `container`. After an error `output` is as it was.

@@ -87,7 +87,7 @@ impl Arrivals {
                 }
                 continue;
             };
-            self.unpacker.options().check_decoded_size(chunk.range().end)?;
+            self.unpacker.options.check_decoded_size(chunk.range().end)?;
             let mut held = window.held_from(at);
             if held.len() >= chunk.header.payload_size || window.has_ended() {
                 self.reader.borrow_payload(&mut held, &chunk)?;
@@ -119,7 +119,7 @@ impl Arrivals {
         if !chunk.is_large() {
             return HEADER_BUFFER;
         }
-        let cap = self.unpacker.options().max_decoded_size.unwrap_or(u64::MAX);
+        let cap = self.unpacker.options.max_decoded_size.unwrap_or(u64::MAX);
         let within_cap = (cap - chunk.range().end) / chunk.header.size as u64;
         let others = within_cap.min(self.unpacker.threads() as u64 - 1) as usize;
         // Half a payload to spare, since the others may be longer than this one.

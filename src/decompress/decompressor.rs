@@ -55,7 +55,7 @@ impl Decompressor {
 
     /// As [`decompress_into`](crate::decompress_into).
     pub fn decompress_into(&mut self, mut input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
-        let (start, options) = (output.len(), self.unpacker.options().clone());
+        let (start, options) = (output.len(), self.unpacker.options.clone());
         let outcome = match input::format_of(&mut input)? {
             Format::Huff => self.unpacker.unpack_to_vec(input, output),
             Format::Gzip => output::append(output, |output| {
@@ -70,7 +70,7 @@ impl Decompressor {
 
     /// As [`decompress_to_slice`](crate::decompress_to_slice).
     pub fn decompress_to_slice(&mut self, mut input: &[u8], mut output: &mut [u8]) -> Result<usize, Error> {
-        let cap = self.unpacker.options().max_decoded_size.unwrap_or(u64::MAX).min(output.len() as u64);
+        let cap = self.unpacker.options.max_decoded_size.unwrap_or(u64::MAX).min(output.len() as u64);
         match input::format_of(&mut input)? {
             Format::Huff => self.unpacker.unpack_to_slice(input, output, cap),
             Format::Gzip => {
@@ -88,7 +88,7 @@ impl Decompressor {
         input: impl Read + Send,
         mut output: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let (mut input, options) = (input::buffered(input), self.unpacker.options().clone());
+        let (mut input, options) = (input::buffered(input), self.unpacker.options.clone());
         let outcome = match input::format_of(&mut input)? {
             Format::Huff => {
                 let (mut reader, next_chunk) = (frame::Reader::default(), frame::Reader::next_chunk);
@@ -115,7 +115,7 @@ impl Decompressor {
         range: impl RangeBounds<u64>,
     ) -> Result<u64, Error> {
         let (range, extent) = (half_open(range), input::extent(&mut input)?);
-        let (mut input, options) = (input::buffered(input), self.unpacker.options().clone());
+        let (mut input, options) = (input::buffered(input), self.unpacker.options.clone());
         if input::format_of(&mut input)? == Format::Gzip {
             let outcome = self.inflate(|buffer| Window::after(input, buffer), &mut output, &range, &options);
             return flushed(outcome, output);
@@ -143,7 +143,7 @@ impl Decompressor {
 
     /// As [`recover`](crate::recover).
     pub fn recover(&mut self, input: impl Read + Send, output: impl Write + Send) -> Result<Recovery, Error> {
-        let (mut window, options) = (Window::new(input, Buffer::default()), self.unpacker.options().clone());
+        let (mut window, options) = (Window::new(input, Buffer::default()), self.unpacker.options.clone());
         let mut sink = Sink { output, options: &options, report: Recovery::default() };
         let outcome = if gzip::is_worth_recovering(window.bytes_from(0, 3)?) {
             self.unpacker.claim.raise_to(Need::to_inflate()).and_then(|()| gzip::recover(window, &mut sink))
@@ -180,7 +180,7 @@ impl Decompressor {
         mut findings: Option<&mut Vec<Finding>>,
     ) -> Result<Summary, Error> {
         let input_len = input::extent(&mut input)?.map(|(_, len)| len);
-        let (mut input, options) = (input::buffered(input), self.unpacker.options().clone());
+        let (mut input, options) = (input::buffered(input), self.unpacker.options.clone());
         let (outcome, mut summary) = match input::format_of(&mut input)? {
             Format::Huff => {
                 let mut reader = frame::Reader::default();
@@ -259,7 +259,7 @@ impl Decompressor {
 
 impl fmt::Debug for Decompressor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decompressor").field("options", self.unpacker.options()).finish_non_exhaustive()
+        f.debug_struct("Decompressor").field("options", &self.unpacker.options).finish_non_exhaustive()
     }
 }
 

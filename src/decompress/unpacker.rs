@@ -1,4 +1,4 @@
-//! Sends huff chunks through the pipeline, and keeps the memory for that.
+//! Sends huff chunks through the pipeline.
 
 use std::io::{BufReader, Read, Write};
 use std::ops::Range;
@@ -7,8 +7,9 @@ use std::sync::OnceLock;
 use crate::buffer::{Buffer, PAGE};
 use crate::frame::{self, Chunk};
 use crate::kernels::{Output, append_parts};
-use crate::memory::{self, Claim, Need};
-use crate::pipeline::{Next, Pipeline};
+use crate::memory::{self, Need};
+use crate::pipeline::Next;
+use crate::workspace::Workspace;
 use crate::{ChunkKind, Error, Finding, Options, input, model};
 
 /// Memory is reserved on the word of chunk headers only this far past the room that there is, or as far
@@ -21,18 +22,11 @@ const BATCH_CHUNKS: usize = 4096;
 /// A chunk, with its payload in the caller's memory.
 pub(super) type Borrowed<'a> = (Chunk, &'a [u8]);
 
-#[derive(Default)]
-pub(super) struct Unpacker {
-    options: Options,
-    threads: OnceLock<usize>,
-    pipeline: Pipeline<model::Decoder>,
-    jobs: Vec<Job>,
-    pub claim: Claim,
-}
+pub(super) type Unpacker = Workspace<model::Decoder, Job>;
 
 /// A chunk on its way from a reader to a writer.
 #[derive(Default)]
-struct Job {
+pub(super) struct Job {
     chunk: Option<Chunk>,
     /// The decoded bytes, and then the payload. At level 0 both fit one huge page.
     buffer: Buffer,
@@ -62,25 +56,8 @@ fn count_once(threads: &OnceLock<usize>, options: &Options) -> usize {
 }
 
 impl Unpacker {
-    pub fn new(options: &Options) -> Self {
-        Self { options: options.clone(), ..Self::default() }
-    }
-
-    pub fn set_options(&mut self, options: &Options) {
-        (self.options, self.threads) = (options.clone(), OnceLock::new());
-    }
-
-    pub fn options(&self) -> &Options {
-        &self.options
-    }
-
     pub fn threads(&self) -> usize {
         count_once(&self.threads, &self.options)
-    }
-
-    /// Whether it holds so little memory that a thread may keep it unasked.
-    pub fn is_light(&self) -> bool {
-        self.claim.is_light() && self.pipeline.workers() <= 1
     }
 
     /// Writes what the chunks that `next_chunk` finds hold of `range`, and returns how much that was.
@@ -134,9 +111,9 @@ impl Unpacker {
         read: impl FnOnce(&mut [u8]) -> Result<(), Error>,
     ) -> Result<Vec<Finding>, Error> {
         let (size, payload_size) = (chunk.header.size, chunk.header.payload_size);
-        self.claim.raise_to(chunk.need().with_buffer(size + payload_size))?;
         let mut buffer = Buffer::default();
-        let (decoded, payload) = buffer.at_least(size + payload_size).split_at_mut(size);
+        let (decoded, payload) =
+            self.claim.for_decoding(chunk.need(), &mut buffer, size + payload_size)?.split_at_mut(size);
         read(payload)?;
         Ok(self.pipeline.with_worker(|decoder| {
             decoder.findings = Some(Vec::new());
