@@ -8,6 +8,7 @@ mod gzip;
 mod info;
 mod levels;
 mod many;
+mod models;
 mod names;
 mod overwriting;
 mod parts;

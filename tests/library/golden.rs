@@ -62,6 +62,54 @@ impl Dice {
         };
         (0..count).flat_map(record).collect()
     }
+
+    /// A ringing that is loud and quiet by turns.
+    fn sound(&mut self, count: usize) -> Vec<i64> {
+        let mut last = [0, 0];
+        let sample = |at: usize| {
+            last =
+                [(last[0] * 300 - last[1] * 240) / 256 + self.below(2 << (at / 64 % 3 * 3)) as i64, last[0]];
+            last[0] + (at as i64 % 4000 - 2000).abs() * 4
+        };
+        (0..count).map(sample).collect()
+    }
+
+    fn image(&mut self) -> Vec<u8> {
+        let stripes = self.noise(70);
+        let pixel = |at: usize| {
+            let grey = stripes[at % 70 / 2] / 16 + (at % 70 + at / 70) as u8;
+            [grey + 30, grey, grey + self.below(40) as u8 / 39]
+        };
+        (0..70 * 60).flat_map(pixel).collect()
+    }
+
+    fn table(&mut self, count: usize) -> Vec<u8> {
+        let (mut start, mut readings, mut place) = (1_000_000, [0; 8], 0);
+        let row = |number: usize| {
+            let (len, sensor, name) = (1 + self.below(300), self.below(8) as usize, self.below(1 << 20));
+            (start, place) = (start + len, if self.below(20) == 0 { self.below(1 << 30) } else { place });
+            readings[sensor] += self.below(3) as i64;
+            let reading = (sensor * sensor * 911) as i64 - 5000 + readings[sensor];
+            let reading = match self.below(60) {
+                0 => "NA".to_owned(),
+                1 => format!("+{}", name % 90),
+                _ => format!("{}.{:02}", reading / 100, reading.abs() % 100),
+            };
+            let time =
+                format!("2024-02-{:02} {:02}:{:02}", 1 + number / 480, number / 20 % 24, number % 20 * 3);
+            let (from, until, name) =
+                (start - len, start - 1, format!("\"name of row {number:x}, {name:x}\""));
+            match number % 250 {
+                249 => "# a remark\r\n".to_owned(),
+                _ => format!(
+                    "{from},{until},{},s{sensor},{reading},r{},{time},p{place:x},{name},{name}\r\n",
+                    from + self.below(4),
+                    sensor % 3
+                ),
+            }
+        };
+        String::from_iter((0..count).map(row)).into_bytes()
+    }
 }
 
 fn original(name: &str) -> Vec<u8> {
@@ -89,6 +137,27 @@ fn original(name: &str) -> Vec<u8> {
         "lz-blocks" => [dice.records(40), vec![0; 70_000], dice.records(40)].concat(),
         "indexed" => dice.halving(900),
         "joined" => [dice.halving(200), dice.records(30)].concat(),
+        "numbers-sound" => {
+            dice.sound(9000).iter().flat_map(|&sample| (sample as i16).to_le_bytes()).collect()
+        }
+        "numbers-24-bit" => dice
+            .sound(1500)
+            .iter()
+            .flat_map(|&sample| (sample * 10).to_be_bytes().into_iter().skip(5))
+            .collect(),
+        "numbers-image" => [b"P6 70 60\n", &dice.image()[..]].concat(),
+        "numbers-decimals" => {
+            let bits = |(at, &sample): (usize, &i64)| {
+                if at % 50 == 7 { u64::MAX } else { (sample as f64 / 100.0).to_bits() + at as u64 % 16 / 15 }
+            };
+            dice.sound(1200).iter().enumerate().map(bits).flat_map(u64::to_le_bytes).collect()
+        }
+        "numbers-floats" => (0..1500)
+            .flat_map(|at| ((at * at - 40_000 + dice.below(3) as i32) as f32 / 7.0).to_be_bytes())
+            .collect(),
+        "table-quick" | "table-thorough" => {
+            [b"\xef\xbb\xbfA title\r\n", &dice.table(1500)[..], b"cut"].concat()
+        }
         _ => panic!("{name} has no original"),
     }
 }
@@ -109,7 +178,7 @@ fn every_golden_file_decodes_and_together_they_hold_every_kind_of_chunk_and_segm
         forms.extend(met.forms);
         most_frames = most_frames.max(met.end_marks.len());
     }
-    assert_eq!(Vec::from_iter(kinds), [1, 2, 3, 4]);
+    assert_eq!(Vec::from_iter(kinds), [1, 2, 3, 4, 5, 6]);
     assert_eq!(Vec::from_iter(layouts), [0, 1, 5, 6, 7, 11, 18, 37]);
     assert!(most_frames > 1);
     for form in [
@@ -128,7 +197,19 @@ fn every_golden_file_decodes_and_together_they_hold_every_kind_of_chunk_and_segm
         Form::LongLength,
         Form::ThreeByteNumber,
         Form::LastLiterals,
-    ] {
+        Form::Rest(4),
+        Form::Naming(1),
+        Form::Guess(2),
+        Form::Link(4),
+        Form::OddCell,
+        Form::OddLine,
+    ]
+    .into_iter()
+    .chain([0, 1, 2, 4].map(Form::List))
+    .chain((0..7).map(|form| Form::Row { bits: 32, form }))
+    .chain((0..4).map(Form::Reading))
+    .chain((0..6).map(Form::Column))
+    {
         assert!(forms.contains(&form), "no golden file has {form:?}");
     }
 }

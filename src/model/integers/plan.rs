@@ -135,7 +135,7 @@ impl<T: Lane> Planner<T> {
         let fixed_weights = fit::weights(&self.steps, &fixed.lags, 0..row.len(), search.fitted);
 
         // Some spans are tried with the rival, with those weights, and with weights of their own.
-        let (mut sizes, mut count, mut misses) = ([0; 3], 0, [T::default(); RUN + HIGHEST_ORDER]);
+        let (mut tried, mut misses) = ([const { Vec::new() }; 3], [T::default(); RUN + HIGHEST_ORDER]);
         for start in run_starts(row.len() - first, search.runs / 8, span).map(|start| first + start) {
             let may_change = row.len() >= 4 * span;
             let own_weights = may_change
@@ -144,25 +144,21 @@ impl<T: Lane> Planner<T> {
                 for (miss, at) in misses.iter_mut().zip(start - HIGHEST_ORDER..) {
                     *miss = rival.far.map_or(row[at], |lag| row[at].minus(row[at - lag]));
                 }
-                if rival.order == 0 {
-                    let centre = rival.far.map_or_else(|| centre(row), |_| T::default());
-                    misses.iter_mut().for_each(|miss| *miss = miss.minus(centre));
-                }
                 (0..rival.order).for_each(|order| _ = narrow_runs(&mut misses, RUN + HIGHEST_ORDER - order));
-                sizes[0] += size(&misses[HIGHEST_ORDER - rival.order..][..RUN]);
-                for (sum, weights) in sizes[1..]
+                tried[0].extend_from_slice(&misses[HIGHEST_ORDER - rival.order..][..RUN]);
+                for (tried, weights) in tried[1..]
                     .iter_mut()
                     .zip([&fixed_weights, own_weights.as_ref().unwrap_or(&fixed_weights)])
                 {
                     fixed.take(weights, &self.steps, start, &mut misses[..RUN]);
-                    *sum += size(&misses[..RUN]);
+                    tried.extend_from_slice(&misses[..RUN]);
                 }
-                count += RUN as i64;
             }
         }
+        let sizes = tried.map(|misses| size(&misses));
         let price = |span: usize| fixed.lags.len() as i64 * WEIGHT_PRICE / span as i64;
         let [fixed_rate, own_rate] = [(sizes[1], row.len()), (sizes[2], span)]
-            .map(|(size, span)| rival.rate + (size - sizes[0]) / count + price(span));
+            .map(|(size, span)| rival.rate + size - sizes[0] + price(span));
         // Weights fit the values that they were fitted to better than the others.
         let own_rate = own_rate + 2 * BIT * fixed.lags.len() as i64 / search.fitted as i64;
         let changes = 100 * own_rate < fixed_rate * search.percent_to_pay;
@@ -220,10 +216,15 @@ impl<T: Lane> Planner<T> {
     }
 }
 
-/// What misses cost but for a constant, once tokens are grouped by loudness: the logarithm of their mean.
+/// What each of some runs of misses costs but for a constant, once tokens are grouped by loudness: the
+/// logarithm of their mean distance from the centre.
 fn size<T: Lane>(misses: &[T]) -> i64 {
-    let sum = misses.iter().map(|miss| u128::from(miss.wide().unsigned_abs())).sum::<u128>()
-        + misses.len() as u128 / 4;
-    let dropped = sum.ilog2().saturating_sub(31);
-    (log2((sum >> dropped) as u32) + i64::from(dropped) * BIT) * misses.len() as i64
+    let centre = centre(misses);
+    let of_a_run = |run: &[T]| {
+        let sum = run.iter().map(|miss| u128::from(miss.minus(centre).wide().unsigned_abs())).sum::<u128>()
+            + RUN as u128 / 4;
+        let dropped = sum.ilog2().saturating_sub(31);
+        log2((sum >> dropped) as u32) + i64::from(dropped) * BIT
+    };
+    misses.chunks(RUN).map(of_a_run).sum::<i64>() / (misses.len() / RUN) as i64
 }

@@ -96,14 +96,22 @@ pub(super) fn propose(window: &[u8], stride: usize, only_width: Option<usize>) -
         choices.extend(mixed.map(|(price, layout)| (price + price / 16, phase, layout)));
     }
     let (_, phase, layout) = choices.into_iter().min_by_key(|choice| choice.0)?;
+    let (first, count) = (layout.0[0], layout.0.len());
     let proposal = link_fields(window, phase, layout);
-    // Channels that are much alike, as in a pale photograph, pass for one.
-    let [field] = proposal.layout.0[..] else { return Some(proposal) };
-    let channels =
-        (2..=MOST_HIDDEN_CHANNELS).map(|count| link_fields(window, phase, Layout(vec![field; count])));
-    let rival = channels
-        .min_by_key(|rival| rival.rate)
-        .filter(|rival| rival.rate < proposal.rate * 15 / 16 - BIT / 32);
+    // Channels that are much alike pass for one, or for one wide number, until they are linked.
+    let (field, counts) = match candidates.0[0][0] {
+        _ if count == 1 && first.width <= 2 => (first, 2..=MOST_HIDDEN_CHANNELS),
+        Some((byte, _))
+            if matches!(stride, 3 | 4) && !proposal.layout.0.iter().all(|field| field.width == 1) =>
+        {
+            (byte, stride..=stride)
+        }
+        _ => return Some(proposal),
+    };
+    let channels = counts.map(|count| link_fields(window, phase, Layout(vec![field; count])));
+    // In sound, a second channel always seems to gain a little: what a linear predictor gains on one.
+    let margin = proposal.rate / if field.width == 1 { 16 } else { 8 } + BIT / 32;
+    let rival = channels.min_by_key(|rival| rival.rate).filter(|rival| rival.rate < proposal.rate - margin);
     Some(rival.unwrap_or(proposal))
 }
 
