@@ -50,8 +50,8 @@ impl Search {
         percent_to_pay: 97,
         percent_to_filter: 91,
         columns_tried: 4,
-        table_bytes: 1 << 20,
-        table_cells: 1 << 18,
+        table_bytes: 768 << 10,
+        table_cells: 192 << 10,
         safe_percent: 85,
         tries_everything: false,
     };

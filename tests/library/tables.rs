@@ -225,10 +225,16 @@ fn columns_never_lose_to_matches_on_any_shape() {
     let (some, mut rng) = (joined(&rows(1500), ",", "\n"), Rng::with_seed(3));
     let lines = Vec::from_iter(some.split_inclusive('\n').take(700));
     let wide = Vec::from_iter((0..200_000).map(|_| rng.u8(..9).to_string())).join(",") + "\n";
+    let long_row = |_| Vec::from_iter((0..25).map(|_| format!("{:.18e}", rng.f64()))).join(",") + "\n";
+    let long_rows = Vec::from_iter((0..12).map(long_row));
     let prose = String::from_utf8_lossy(&text(200 * KIB, 3)).replace([',', '"'], "").replace('\n', ",x\n");
     for (shape, data) in [
         ("the same rows again", some.repeat(8)),
         ("rows in any order", (0..12_000).map(|_| lines[rng.usize(..lines.len())]).collect()),
+        (
+            "long rows, a few again and again",
+            (0..400).map(|_| long_rows[rng.usize(..long_rows.len())].as_str()).collect(),
+        ),
         ("200,000 columns", wide.repeat(2)),
         ("nothing but commas", ",".repeat(300_000)),
         ("rows of commas", (",".repeat(99) + "\n").repeat(3000)),

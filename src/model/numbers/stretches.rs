@@ -25,7 +25,8 @@ const CELL: usize = 2 << 10;
 const SHORTEST: usize = 2 << 10;
 
 /// The longest part that is written: its rows stay in the second-level cache.
-const PART: usize = 512 << 10;
+const PART: usize = 384 << 10;
+const RECORDS_IN_A_PART: usize = LONGEST_ROW * 3 / 4;
 
 /// Prediction must promise this share of what planes would leave, in percent: for numbers, most of whose
 /// bits may be noise, and for single bytes, which any data can pass for.
@@ -173,7 +174,7 @@ fn cut_into_parts(range: Range<usize>, proposal: &Proposal, found: &mut Vec<Stre
     if records * stride < SHORTEST / 2 {
         return;
     }
-    let each = records.div_ceil(records.div_ceil(LONGEST_ROW.min(PART / stride)));
+    let each = records.div_ceil(records.div_ceil(RECORDS_IN_A_PART.min(PART / stride)));
     for start in (0..records).step_by(each) {
         let range = first + start * stride..first + (start + each).min(records) * stride;
         let estimate = (proposal.rate * range.len() as i64 / (8 * BIT)) as usize;

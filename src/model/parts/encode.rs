@@ -13,7 +13,7 @@ use crate::wire::put_varint;
 use crate::{ChunkKind, Error, Options};
 
 /// A shorter chunk is simply written both ways.
-const SHORTEST_TO_FORECAST: usize = 64 << 10;
+const SHORTEST_TO_FORECAST: usize = 128 << 10;
 
 /// Parts that are in doubt are worth writing the chunk both ways only if they make up this share of it.
 const DOUBTFUL_SHARE: usize = 4;
@@ -21,6 +21,12 @@ const DOUBTFUL_SHARE: usize = 4;
 /// What shrinks by more than this is so regular that a sample says little about it, and a few bytes of headers
 /// may decide.
 const MOST_SHRINKING: usize = 100;
+
+/// The rest may code worse without the parts: by a byte for each this many, at the most.
+const REST_PER_BYTE_LOST: usize = 256;
+
+/// The sample of a lone part can be further out, by this share. Those of many parts even out.
+const SAMPLING_ERROR: usize = 4;
 
 #[derive(Default)]
 pub struct Encoder {
@@ -65,7 +71,10 @@ impl Encoder {
             && self.covered(None) < chunk.len() / DOUBTFUL_SHARE
         {
             self.parts.retain(|part| part.body.len() < part.safe_size);
-            is_sure = self.parts.is_empty() || self.are_sure(chunk);
+            if self.parts.is_empty() || !self.are_sure(chunk) {
+                self.parts.clear();
+            }
+            is_sure = true;
         }
         if self.parts.is_empty() {
             return self.without_parts(job, out);
@@ -117,11 +126,13 @@ impl Encoder {
     }
 
     fn are_sure(&mut self, chunk: &[u8]) -> bool {
-        let (size, safe_size) =
-            (self.bodies_len(), self.parts.iter().map(|part| part.safe_size).sum::<usize>());
-        size < safe_size && size * MOST_SHRINKING > self.covered(None) && {
+        let (size, covered) = (self.bodies_len(), self.covered(None));
+        let safe_size = self.parts.iter().map(|part| part.safe_size).sum::<usize>();
+        let at_worst =
+            size + (chunk.len() - covered) / REST_PER_BYTE_LOST + size / (SAMPLING_ERROR * self.parts.len());
+        at_worst < safe_size && size * MOST_SHRINKING > covered && {
             let ranges = Vec::from_iter(self.parts.iter().map(|part| part.range.clone()));
-            100 * size < safe_size * self.repeats.percent_left(chunk, &ranges, safe_size, self.has_words)
+            100 * at_worst < safe_size * self.repeats.percent_left(chunk, &ranges, safe_size, self.has_words)
         }
     }
 

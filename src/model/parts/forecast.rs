@@ -16,6 +16,11 @@ const WORD: usize = 8;
 /// Without matches a sample tells the size well, so a part needs only this much less, in percent.
 const SAFE_PERCENT_WITHOUT_MATCHES: usize = 93;
 
+/// The length of each piece of the sample of `len` bytes. Repeats further apart do not show in it.
+pub(super) fn piece_len(len: usize) -> usize {
+    (len / SHARE / PIECES).max(LEAST_PIECE).next_multiple_of(2 * WORD)
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Forecast {
     pub size: usize,
@@ -45,7 +50,7 @@ impl Forecaster {
     /// Headers and first occurrences weigh far more in a sample than in the whole. So the first halves of the
     /// pieces are written alone as well, and only what the second halves add to that is counted.
     pub fn forecast(&mut self, bytes: &[u8], options: &Options, general: &mut general::Encoder) -> Forecast {
-        let piece = (bytes.len() / SHARE / PIECES).max(LEAST_PIECE).next_multiple_of(2 * WORD);
+        let piece = piece_len(bytes.len());
         if bytes.len() < 2 * PIECES * piece {
             return self.measure(bytes, options, general);
         }

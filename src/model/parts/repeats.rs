@@ -6,10 +6,10 @@
 
 use std::ops::Range;
 
-/// A nearer repeat shows in a sample too.
-const NEAR: usize = 4 << 10;
+use super::forecast::piece_len;
 
 const PROBES: usize = 256;
+const LEAST_STEP: usize = 1 << 10;
 
 /// What a match costs, in units of `2^-16` of a byte.
 const MATCH_COST: u64 = 7 << 15;
@@ -102,7 +102,7 @@ impl Repeats {
         };
         let mut short = Table::<KEY, STRIDE>::new(&mut self.short, chunk.len());
         let mut long = Table::<64, 64>::new(&mut self.long, chunk.len());
-        let (mut near_only, mut all, step) = (1, 1, (chunk.len() / PROBES).max(NEAR) | 1);
+        let (mut near_only, mut all, step) = (1, 1, (chunk.len() / PROBES).max(LEAST_STEP) | 1);
         for at in (step / 2..chunk.len()).step_by(step) {
             let part = part_at(at);
             // Short repeats are many, so only those within the parts are looked for.
@@ -117,7 +117,10 @@ impl Repeats {
             if part.is_some()
                 || found.clone().any(|(distance, _)| part_at(at.saturating_sub(distance)).is_some())
             {
-                (near_only, all) = (near_only + cost(NEAR), all + cost(usize::MAX));
+                (near_only, all) = (
+                    near_only + cost(part.map_or(0, |part| piece_len(part.len()) / 2)),
+                    all + cost(usize::MAX),
+                );
             }
         }
         (100 * all / near_only) as usize
