@@ -71,12 +71,13 @@ fn an_image_is_predicted_from_the_row_above_in_each_colour() {
     let mut stripes = vec![100; WIDTH];
     (1..WIDTH).for_each(|x| stripes[x] = (stripes[x - 1] + rng.i64(-4..=4)).clamp(40, 160));
     let pixel = |at: usize| {
-        let grey = stripes[at % WIDTH] + (at / WIDTH / 4) as i64;
+        stripes[at % WIDTH] += [0, 0, 0, 0, 0, 0, 1, -1][rng.usize(..8)];
+        let grey = stripes[at % WIDTH];
         [grey + 20, grey, grey - 30 + rng.i64(0..2)]
     };
     let pixels = Vec::from_iter((0..WIDTH * 160).flat_map(pixel));
-    // The noise in one colour takes a bit, and the stripes alone would take three more.
-    assert_bits(&[b"P", &bytes_of(&pixels, 1, false)[..]].concat(), WIDTH * 160, 2.2, "8-bit, 3 channels");
+    // The noise in one colour takes a bit. The stripes take under two more, or over three from the left alone.
+    assert_bits(&[b"P", &bytes_of(&pixels, 1, false)[..]].concat(), WIDTH * 160, 3.3, "8-bit, 3 channels");
 }
 
 #[test]
@@ -134,27 +135,32 @@ fn odd_floats_come_back_to_the_bit_among_decimals_and_others() {
 #[test]
 fn multiples_and_values_from_a_set_cost_only_their_choice() {
     let values = wave(30_000, 7);
-    let nanoseconds =
-        Vec::from_iter(values.iter().map(|value| 1_357_020_000_000_000_007 + value * 3_600_000_000_000));
-    assert!(8 * found(&bytes_of(&nanoseconds, 8, false), 3).0 < 5 * values.len());
-    let mut rng = Rng::with_seed(7);
+    let (mut rng, mut time) = (Rng::with_seed(7), 1_357_020_000_000_000_007);
+    let tick = |_| {
+        time += rng.i64(0..4096) * 1_000_000_000;
+        time
+    };
+    let nanoseconds = Vec::from_iter((0..30_000).map(tick));
+    assert_bits(&bytes_of(&nanoseconds, 8, false), nanoseconds.len(), 12.3, "64-bit");
     let mut codes = Vec::from_iter((0..500).map(|_| rng.i64(0..1 << 30)));
     codes.sort_unstable();
     let ranked =
-        Vec::from_iter(values.iter().map(|value| codes[(value / 64 + 200) as usize + rng.usize(..4)]));
-    assert!(8 * found(&bytes_of(&ranked, 4, false), 3).0 < 4 * values.len());
+        Vec::from_iter(values.iter().map(|value| codes[(value / 256 + 200) as usize + rng.usize(..4)]));
+    assert_bits(&bytes_of(&ranked, 4, false), values.len(), 4.0, "32-bit");
 }
 
 #[test]
 fn a_counter_may_wrap() {
     let mut rng = Rng::with_seed(8);
     for width in [2, 4, 8] {
-        let start = (i64::MAX >> (64 - 8 * width)) - 100_000;
-        let counts = Vec::from_iter(
-            (0..20_000)
-                .scan(start, |count, _| Some(std::mem::replace(count, count.wrapping_add(rng.i64(9..13))))),
-        );
-        assert!(8 * found(&bytes_of(&counts, width, false), 3).0 < 3 * counts.len(), "{width}");
+        let (mut count, mut step) = ((i64::MAX >> (64 - 8 * width)) - 10_000, 0);
+        let next = |_| {
+            step = (step + rng.i64(-1..=1)).clamp(0, 60);
+            count = count.wrapping_add(step);
+            count
+        };
+        let counts = Vec::from_iter((0..20_000).map(next));
+        assert_bits(&bytes_of(&counts, width, false), counts.len(), 2.1, &format!("{}-bit", 8 * width));
     }
 }
 

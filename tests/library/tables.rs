@@ -118,6 +118,14 @@ fn a_table_costs_the_same_however_it_is_saved() {
 }
 
 #[test]
+fn decimal_commas_are_not_taken_for_separators() {
+    let found = columns(3000, |_, rng| {
+        format!("{},{:03};{},{:03}", rng.u8(..), rng.u16(..1000), rng.u8(..), rng.u16(..1000))
+    });
+    assert_columns(&found, &[("decimals, 3 places", 18.3), ("decimals, 3 places", 18.3)]);
+}
+
+#[test]
 fn an_odd_cell_costs_about_its_own_length_and_spoils_nothing_after_it() {
     let rows = rows(3000);
     let line = |row: &Vec<String>| Vec::from_iter(row.iter().map(|cell| cell.clone().into_bytes()));
