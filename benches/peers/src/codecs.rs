@@ -1,7 +1,12 @@
-//! The contenders, behind one trait. The peers keep their working memory from call to call.
+//! The contenders, behind one trait. The peers in C keep their working memory from call to call.
 
 use std::ffi::c_void;
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
 use std::{ptr, thread};
+
+use anyhow::{Context, Result, ensure};
+use pcodec::Pcodec;
 
 use crate::ffi::*;
 
@@ -30,6 +35,26 @@ impl Codec for Huff {
 
     fn decode(&mut self, packed: &[u8], _len: usize, output: &mut Vec<u8>) {
         huff::decompress_into(packed, output, &self.0).expect("huff decompresses");
+    }
+}
+
+/// Level 0 on one thread, through the types that own their working memory.
+pub struct KeptHuff(huff::Compressor, huff::Decompressor);
+
+impl KeptHuff {
+    pub fn new() -> Self {
+        let options = huff::Options::new().threads(1);
+        Self(huff::Compressor::new(&options).expect("the options agree"), huff::Decompressor::new(&options))
+    }
+}
+
+impl Codec for KeptHuff {
+    fn encode(&mut self, input: &[u8], packed: &mut Vec<u8>) {
+        self.0.compress_into(input, packed).expect("huff compresses");
+    }
+
+    fn decode(&mut self, packed: &[u8], _len: usize, output: &mut Vec<u8>) {
+        self.1.decompress_into(packed, output).expect("huff decompresses");
     }
 }
 
@@ -66,6 +91,45 @@ impl Codec for Memcpy {
 
     fn decode(&mut self, packed: &[u8], _len: usize, output: &mut Vec<u8>) {
         output.extend_from_slice(packed);
+    }
+}
+
+impl Codec for Pcodec {
+    fn encode(&mut self, input: &[u8], packed: &mut Vec<u8>) {
+        (self.compress)(input, packed);
+    }
+
+    fn decode(&mut self, packed: &[u8], _len: usize, output: &mut Vec<u8>) {
+        (self.decompress)(packed, output);
+    }
+}
+
+/// Pipes `input` through a command, and appends what that prints.
+pub fn filter(line: &str, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+    let (program, arguments) = line.split_once(' ').context("a command has arguments")?;
+    let mut command = Command::new(program);
+    command.args(arguments.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.spawn().with_context(|| program.to_owned())?;
+    let (mut to, mut from) = child.stdin.take().zip(child.stdout.take()).context("both ends are pipes")?;
+    thread::scope(|scope| {
+        // A command that stops reading says why in its status.
+        scope.spawn(move || to.write_all(input));
+        from.read_to_end(output)
+    })?;
+    ensure!(child.wait()?.success(), "`{line}` failed");
+    Ok(())
+}
+
+/// The xz command at level 6. It is slow enough for the pipes to matter little.
+pub struct Xz;
+
+impl Codec for Xz {
+    fn encode(&mut self, input: &[u8], packed: &mut Vec<u8>) {
+        filter("xz -6 -T1", input, packed).expect("xz compresses");
+    }
+
+    fn decode(&mut self, packed: &[u8], _len: usize, output: &mut Vec<u8>) {
+        filter("xz -d -T1", packed, output).expect("xz decompresses");
     }
 }
 
