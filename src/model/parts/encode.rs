@@ -19,7 +19,7 @@ const SHORTEST_TO_FORECAST: usize = 128 << 10;
 const DOUBTFUL_SHARE: usize = 4;
 
 /// What shrinks by more than this is so regular that a sample says little about it, and a few bytes of headers
-/// may decide.
+/// may decide. So it is set beside the real size of level 0, and gets no credit beyond this against matches.
 const MOST_SHRINKING: usize = 100;
 
 /// The rest may code worse without the parts: by a byte for each this many, at the most.
@@ -128,9 +128,10 @@ impl Encoder {
     fn are_sure(&mut self, chunk: &[u8]) -> bool {
         let (size, covered) = (self.bodies_len(), self.covered(None));
         let safe_size = self.parts.iter().map(|part| part.safe_size).sum::<usize>();
-        let at_worst =
-            size + (chunk.len() - covered) / REST_PER_BYTE_LOST + size / (SAMPLING_ERROR * self.parts.len());
-        at_worst < safe_size && size * MOST_SHRINKING > covered && {
+        let errors =
+            (chunk.len() - covered) / REST_PER_BYTE_LOST + size / (SAMPLING_ERROR * self.parts.len());
+        let at_worst = size.max(covered / MOST_SHRINKING) + errors;
+        at_worst < safe_size && {
             let ranges = Vec::from_iter(self.parts.iter().map(|part| part.range.clone()));
             100 * at_worst < safe_size * self.repeats.percent_left(chunk, &ranges, safe_size, self.has_words)
         }
@@ -210,7 +211,12 @@ impl Encoder {
             }
             other => other,
         };
-        if body.len() < rival.map_or(bytes.len(), |rival| rival.size) {
+        let mut size_to_beat = rival.map_or(bytes.len(), |rival| rival.size);
+        if body.len() * MOST_SHRINKING < bytes.len() {
+            let unmatched = self.forecaster.measure(bytes, &job.options.clone().level(0), job.general);
+            size_to_beat = size_to_beat.min(unmatched.size);
+        }
+        if body.len() < size_to_beat {
             let safe_size = rival.map_or(0, |rival| rival.safe_size(job.search));
             self.parts.push(Part { kind, range, body, safe_size });
         } else {
