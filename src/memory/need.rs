@@ -2,7 +2,7 @@
 //! sets it beside what is really allocated.
 
 use crate::buffer::Buffer;
-use crate::model::{Level, Step};
+use crate::model::{Level, Step, longest_form, trades_tables_for_room};
 use crate::{ChunkKind, Format, Options, gzip};
 
 /// A part of the working memory that grows with the chunk, up to a bound.
@@ -50,21 +50,23 @@ pub(crate) struct Need {
 impl Need {
     /// To compress a chunk of `len` bytes.
     pub fn to_compress(len: usize, options: &Options) -> Self {
-        let one_form = len + len / 16 + 256;
+        let one_form = longest_form(len);
         let common = CODER.for_chunk(len) + PLANES.for_chunk(len);
         let (payload, worker) = match (options.format, Level::get(options.level).strategy) {
             (Format::Gzip, _) => (one_form, gzip::Deflater::memory(len, options.level)),
             (Format::Huff, None) => (one_form, common),
-            // The matched form and its rival lie side by side.
             (Format::Huff, Some(strategy)) => {
-                (2 * one_form, common + SEQUENCES.for_chunk(len) + strategy.memory(len, len))
+                let worker = common + SEQUENCES.for_chunk(len) + strategy.memory(len, len);
+                if trades_tables_for_room(len, strategy) {
+                    // What the optimal parser is allowed, and does not use, covers a grid.
+                    (one_form, worker)
+                } else {
+                    // The matched form and its rival lie side by side.
+                    (2 * one_form, worker + if finds_parts(options) { GRID.for_chunk(len) } else { 0 })
+                }
             }
         };
-        Self {
-            buffer: 0,
-            payload,
-            worker: worker + if finds_parts(options) { GRID.for_chunk(len) } else { 0 },
-        }
+        Self { buffer: 0, payload, worker }
     }
 
     /// For one step of writing a chunk with arrays or tables, beside its buffer and its payload.

@@ -1,5 +1,6 @@
 //! The models that take any bytes: plain, planes and lz. The plain model is the chunk itself as one stream.
 
+use super::parse::Strategy;
 use super::{Level, lz, planes};
 use crate::coder::{self, Tradeoff};
 use crate::error::Damage;
@@ -13,6 +14,17 @@ const CLEAR_WIN_PERCENT: usize = 85;
 
 /// The estimate of a shorter chunk rests on too little.
 const LEAST_TO_ESTIMATE: usize = 64 << 10;
+
+/// The most that one form of `len` bytes takes.
+pub(crate) fn longest_form(len: usize) -> usize {
+    len + len / 16 + 256
+}
+
+/// Whether the match finder's tables are freed to make room for the rival form. Where they are this large,
+/// making them again is nothing beside the search, and the room decides whether the level fits a limit.
+pub(crate) fn trades_tables_for_room(len: usize, strategy: Strategy) -> bool {
+    matches!(strategy, Strategy::Optimal { .. }) && len > 4 << 20
+}
 
 #[derive(Default)]
 pub(super) struct Encoder {
@@ -39,15 +51,25 @@ impl Encoder {
         let is_clear_win = !has_arrays
             && chunk.len() >= LEAST_TO_ESTIMATE
             && lz_len * 100 < self.coder.estimate(chunk, Tradeoff::FAST) * CLEAR_WIN_PERCENT;
+        let (capacity, is_tight) =
+            (payload.capacity(), !is_clear_win && trades_tables_for_room(chunk.len(), strategy));
+        if is_tight {
+            self.lz = None;
+            payload.reserve_exact(longest_form(chunk.len()));
+        }
         // The rival is what level 0 would write. It goes after the lz form, and the loser is cut out.
         let rival = (!is_clear_win).then(|| self.encode_without_matches(chunk, has_arrays, payload));
-        if let Some(kind) = rival.filter(|_| payload.len() - start - lz_len <= lz_len) {
+        let kind = if let Some(kind) = rival.filter(|_| payload.len() - start - lz_len <= lz_len) {
             payload.drain(start..start + lz_len);
             kind
         } else {
             payload.truncate(start + lz_len);
             ChunkKind::Lz
+        };
+        if is_tight {
+            payload.shrink_to(capacity);
         }
+        kind
     }
 
     fn encode_without_matches(&mut self, chunk: &[u8], has_arrays: bool, out: &mut Vec<u8>) -> ChunkKind {

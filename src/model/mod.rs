@@ -20,6 +20,7 @@ mod spare;
 mod table;
 
 pub use finding::{Finding, FoundColumn};
+pub(crate) use general::{longest_form, trades_tables_for_room};
 pub(crate) use levels::Level;
 use parts::HasRoom;
 pub(crate) use parts::Step;

@@ -32,7 +32,7 @@ pub(super) struct Tree {
 /// The positions that the tree holds, and the bits of their hash.
 fn dimensions(len: usize, window: usize) -> (usize, u32) {
     let window = window.min(len).next_power_of_two();
-    (window, (window.ilog2() + 1).clamp(8, 22))
+    (window, (window.ilog2() + 1).clamp(8, 20))
 }
 
 pub(super) fn memory(len: usize, window: usize) -> usize {
