@@ -23,7 +23,7 @@ pub(super) type StepOut = [MaybeUninit<u8>; STEP];
 /// The methods of `Kernels` say what each loop computes.
 ///
 /// A loop may be called only if the processor has its instructions, and on the terms that its type states.
-/// In return it writes every byte of `out`, unless its type says less, and never an uninitialised one.
+/// In return it writes every byte of `out`, unless its type says less, and stores no uninitialised byte anywhere.
 pub(super) struct Backend {
     pub name: &'static str,
     pub is_supported: fn() -> bool,
@@ -55,7 +55,7 @@ pub(super) struct Backend {
 
 pub(super) type Translate = unsafe fn(steps: &[Step], table: &[u8; 256], out: &mut [Step]);
 
-/// Returns how many went right. `out` must have as many elements as `ranks`, and `right` as many bytes.
+/// Returns how many went right. For each step of `ranks`, `out` must have an element and `right` `STEP` bytes.
 pub(super) type Partition = unsafe fn(
     ranks: &mut [Step],
     first_right: u8,
@@ -66,11 +66,12 @@ pub(super) type Partition = unsafe fn(
 /// Writes `8 * depth` bytes for each step. `depth` must be 1 to 7, and `out` have `STEP` bytes more.
 pub(super) type Pack = unsafe fn(ranks: &[Step], first: u8, depth: usize, out: &mut [MaybeUninit<u8>]);
 
-/// `depth` must be 1 to 7, and `packed` have `8 * depth` bytes for each step and `STEP` more.
+/// `depth` must be the one that the loop is listed for, and `packed` have `8 * depth` bytes for each step and
+/// `STEP` more.
 pub(super) type Unpack =
     unsafe fn(packed: &[u8], depth: usize, table: &LeafTable, out: &mut [StepOut], ahead: Ahead);
 
-/// `bitmap` must have as many elements as `out`, and each side that is not repeated as many bytes.
+/// For each step of `out`, `bitmap` must have an element, and each side that is not repeated `STEP` bytes.
 pub(super) type Merge =
     unsafe fn(bitmap: &[[u8; 8]], left: &[u8], right: &[u8], out: &mut [StepOut], ahead: Ahead);
 
@@ -78,7 +79,8 @@ pub(super) type Merge =
 pub(super) struct Planes {
     /// Splits the numbers from the layout's lag up to the one whose place it returns.
     pub split: unsafe fn(numbers: &[u8], layout: Layout, planes: &mut [u8]) -> usize,
-    /// Writes as many of the first numbers as it returns, leaving differences to be added up.
+    /// Writes as many of the first numbers as it returns, leaving differences to be added up. `numbers` must
+    /// be as long as `planes`.
     pub join: unsafe fn(planes: &[u8], layout: Layout, numbers: &mut [MaybeUninit<u8>]) -> usize,
     /// Turns differences into numbers in as many of the first bytes as it returns.
     pub add_up: unsafe fn(numbers: &mut [u8], lag: usize) -> usize,

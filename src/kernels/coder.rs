@@ -48,7 +48,7 @@ impl Kernels {
 
     /// Appends to `out` one bit for each of the first `count` ranks, set if it is `first_right` or more,
     /// and returns how many are set. Those ranks are copied to `right`. With `keep_left`, the others move
-    /// to the front of `ranks`. Both buffers must be [`padded`] for `count`.
+    /// to the front of `ranks`. Both buffers must be [`padded`] for `count`, and `first_right` must not be 0.
     pub fn partition(
         self,
         ranks: &mut [u8],
@@ -108,7 +108,8 @@ impl Kernels {
         let steps = out.spare(whole_steps(count)).as_chunks_mut().0;
         assert!((1..=7).contains(&depth) && packed.len() >= steps.len() * 8 * depth + STEP);
         let ahead = ahead.skip(steps.len());
-        // SAFETY: the depth and the length of `packed` were just checked.
+        // SAFETY: the depth and the length of `packed` were just checked. The back end writes all of `steps`,
+        // which cover what is added to `filled`.
         unsafe { self.0.unpack[depth - 1](packed, depth, table, steps, ahead) };
         out.filled += count;
     }
@@ -130,7 +131,8 @@ impl Kernels {
             Left::Repeated(symbol) => (self.0.merge_repeated, slice::from_ref(symbol)),
         };
         let (bitmap, steps) = (bitmap[..len / 8].as_chunks().0, out.spare(len).as_chunks_mut().0);
-        // SAFETY: every slice is cut to the size that `len` symbols need.
+        // SAFETY: every slice is cut to the size that `len` symbols need. The back end writes all of `steps`,
+        // which cover what is added to `filled`.
         unsafe { merge(bitmap, left, &right[..len], steps, ahead.skip(len / STEP)) };
         out.filled += count;
     }

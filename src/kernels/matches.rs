@@ -35,6 +35,8 @@ impl Output<'_> {
     /// Every length and distance is checked.
     #[inline(always)]
     pub fn push_sequences(&mut self, sequences: Sequences<'_>, literals: &mut &[u8]) -> Result<(), Damage> {
+        // Any more, and the sums could wrap round to pass the check.
+        assert!(sequences.runs.len().max(sequences.lengths.len()) <= 1 << 30);
         let sum = |numbers: &[u32]| numbers.iter().fold(0u64, |sum, &number| sum + u64::from(number));
         let (runs, lengths, piece) = (sum(sequences.runs), sum(sequences.lengths), PIECE as u64);
         if runs + piece > literals.len() as u64 || runs + lengths + 2 * piece > self.room() as u64 {
@@ -109,7 +111,7 @@ unsafe fn copy_piece(from: *const u8, to: *mut u8) {
 #[inline(always)]
 unsafe fn copy_match(to: *mut u8, length: usize, distance: usize) {
     // SAFETY: each piece is read from at least `PIECE` bytes back, where all has been written, and from no
-    // further back than the match's source. The last one starts less than a piece after the match's end.
+    // further back than the match's source. The last one starts at most a piece after the match's end.
     unsafe {
         let mut back = distance;
         if distance < PIECE {
@@ -136,7 +138,7 @@ unsafe fn copy_match(to: *mut u8, length: usize, distance: usize) {
 }
 
 /// # Safety
-/// As [`copy_match`], but nothing is written past `length`.
+/// The `distance` bytes before `to` are written, and are at least one. `length` bytes can be written at `to`.
 #[cold]
 unsafe fn copy_match_exactly(to: *mut u8, length: usize, distance: usize) {
     // What is copied doubles each time, so a short period takes few copies.

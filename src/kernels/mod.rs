@@ -55,7 +55,8 @@ macro_rules! boosted {
 }
 pub(crate) use boosted;
 
-/// The safe front of a back end. It holds only one that the processor can run.
+/// The safe front of a back end. It holds only one that the processor can run, and every call of a loop
+/// rests on that.
 #[derive(Clone, Copy)]
 pub(crate) struct Kernels(&'static Backend);
 

@@ -32,6 +32,7 @@ impl Scratch {
 #[derive(Default)]
 pub(crate) struct Output<'a> {
     pub(super) buffer: &'a mut [MaybeUninit<u8>],
+    /// So many bytes of the buffer have been written. Unsafe code relies on that.
     pub(super) filled: usize,
     /// A running hash, and how many of the bytes it has taken in.
     hash: Option<(Box<XxHash3_64>, usize)>,
@@ -120,7 +121,8 @@ pub(crate) fn append_parts(
         assert!(part.buffer.as_ptr() == start.wrapping_add(added) && part.room() == 0);
         added += part.filled;
     }
-    // SAFETY: the parts lie end to end from the start of the spare capacity, and each is written in full.
+    assert!(added <= vec.capacity() - vec.len());
+    // SAFETY: the parts lie end to end within the spare capacity, from its start, and each is written in full.
     unsafe { vec.set_len(vec.len() + added) };
     Ok(())
 }

@@ -36,7 +36,8 @@ impl Kernels {
     pub fn join(self, planes: &[u8], layout: Layout, out: &mut Output<'_>) {
         assert!(planes.len().is_multiple_of(layout.width));
         let numbers = out.spare(planes.len());
-        // SAFETY: the processor has the back end's instructions.
+        // SAFETY: `numbers` is as long as `planes`. The back end writes the first `done` and the portable code
+        // the rest, so all that is added to `filled` is written.
         let done = unsafe { (self.planes(layout).join)(planes, layout, numbers) };
         for_width!(layout.width, join(planes, layout.transform, done, numbers));
         out.filled += planes.len();

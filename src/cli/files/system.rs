@@ -10,6 +10,7 @@ static WAS_CLOSED: [AtomicBool; 3] = [const { AtomicBool::new(false) }; 3];
 
 /// Before `main`, Rust opens /dev/null on each standard descriptor that is closed, and after that nothing
 /// tells the two apart. The loader calls the functions in this section sooner.
+// SAFETY: the entry is one C function, which uses only `fcntl` and atomics, and so needs no runtime.
 #[used]
 #[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func,mod_init_funcs"))]
 #[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]

@@ -63,7 +63,8 @@ pub(super) unsafe fn merge<const REPEATED: bool>(
         for (half, &order) in orders.iter().enumerate() {
             let mask = u32::from_le_bytes(masks.as_chunks().0[half]);
             let (in_low_lane, in_both) = ((mask as u16).count_ones() as usize, mask.count_ones() as usize);
-            // SAFETY: a side moves on by at most 16 for each 16 bytes of output, and is as long as the output.
+            // SAFETY: a side moves on by at most 16 for each 16 bytes of output, and is as long as the output
+            // unless it is repeated, and so not read here.
             let merged = unsafe {
                 let rights = _mm256_shuffle_epi8(
                     _mm256_loadu2_m128i(right.add(in_low_lane).cast(), right.cast()),
