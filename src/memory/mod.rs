@@ -28,6 +28,10 @@ pub(crate) fn ensure(bytes: usize) -> Result<(), Error> {
     trial.try_reserve_exact(bytes.saturating_add(SLACK)).map_err(|_| Error::OutOfMemory)?;
     // The compiler would drop an allocation that is never used.
     black_box(&mut trial);
+    // Once glibc has been handed a large block, it takes all shorter ones from its heap, where zeroed memory has
+    // to be written page by page. That doubled what decompressing held, and cost it a fifth of its speed.
+    trial.shrink_to(1);
+    black_box(&mut trial);
     if limits::container_has_room_for(bytes) { Ok(()) } else { Err(Error::OutOfMemory) }
 }
 

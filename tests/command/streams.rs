@@ -133,3 +133,17 @@ fn a_result_line_is_printed_into_a_pipe_only_when_asked() {
         sandbox.huff(&format!("compress -f {flags} a")).succeeds();
     }
 }
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn decompressing_touches_no_more_of_its_buffers_than_it_uses() {
+    let sandbox = Sandbox::new();
+    sandbox.put("in.huff", &pack(&skewed(12 * MIB)));
+    let mut child = sandbox.command("decompress -T2 -c in.huff").spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut vec![0; 8 * MIB]).unwrap();
+    let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    // Three chunks are under way, each in 2 MiB of a buffer of 6. The program itself takes a few hundred pages.
+    let page_faults: usize = stat.split_whitespace().nth(9).unwrap().parse().unwrap();
+    assert!(page_faults < 3 * 512 + 800, "{page_faults}");
+}
