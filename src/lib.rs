@@ -37,6 +37,7 @@ mod options;
 mod output;
 mod pipeline;
 mod recovery;
+mod spread;
 mod summary;
 mod window;
 mod wire;

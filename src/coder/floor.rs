@@ -3,6 +3,7 @@
 use super::cost::{BIT, Estimate};
 use super::count::{CELL, count_all, count_bytes};
 use super::runs::around_runs;
+use crate::spread::run_starts;
 
 /// The sample is made of words, which see every byte of a number equally often.
 const WORD: usize = 8;
@@ -23,12 +24,8 @@ pub(crate) fn size_floor(stream: &[u8]) -> usize {
             return Estimate::of(&count_all(cell)).bits;
         }
         let all = cell.as_chunks::<WORD>().0;
-        let share = all.len() / words;
-        // Steps of the golden ratio, so that the words do not all fall in one field of a record. They are
-        // copied out first, because then their cache misses overlap.
-        for (number, word) in picked[..words].iter_mut().enumerate() {
-            *word = all[number * share + number * 633 % 1024 * share / 1024];
-        }
+        // The words are copied out first, because then their cache misses overlap.
+        picked.iter_mut().zip(run_starts(all.len(), words, 1)).for_each(|(word, at)| *word = all[at]);
         let mut counts = [0; 256];
         count_bytes(picked[..words].as_flattened(), &mut counts);
         let sample = Estimate::of(&counts);

@@ -69,3 +69,9 @@ impl<Picks: Fn(u8) -> bool> Iterator for Picked<'_, Picks> {
         Some(place)
     }
 }
+
+/// The low bytes of numbers take every value, and the high ones are often zero. Text has none of these.
+#[inline(always)]
+pub(super) fn is_control(byte: u8) -> bool {
+    byte < b'\t' || (b'\r' < byte && byte < b' ' && byte != 0x1b)
+}

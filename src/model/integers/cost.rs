@@ -83,11 +83,3 @@ pub fn hash(value: i64) -> u64 {
     let mixed = (value as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     (mixed ^ mixed >> 32).wrapping_mul(0x2545_f491_4f6c_dd1d)
 }
-
-/// Where `count` runs of `run` items start, spread over `len` items, or fewer if they would overlap.
-pub fn run_starts(len: usize, count: usize, run: usize) -> impl Iterator<Item = usize> + Clone {
-    let count = count.min(len / run);
-    let share = len / count.max(1);
-    // Steps of the golden ratio, so that the runs do not all fall in one column of an image.
-    (0..count).map(move |number| number * share + (number + 1) * 633 % 1024 * (share - run) / 1024)
-}

@@ -1,7 +1,7 @@
 //! Writes a row by the steps that the planner picks.
 
 use super::census::Census;
-use super::cost::{centre, run_starts};
+use super::cost::{centre};
 use super::lane::extremes;
 use super::plan::{Favourites, Planner, Prediction};
 use super::{BYTES, CONSTANT, DICTIONARY, DIFFERENCES, LINEAR, Lane, MULTIPLES, TOKENS};
@@ -11,6 +11,7 @@ use crate::kernels::{Kernels, boosted};
 use crate::model::lists::Writer;
 use crate::model::spare::Spare;
 use crate::wire::{put_signed, put_varint};
+use crate::spread::run_starts;
 
 /// The most entries in a dictionary of all values. Its census then stays in the second-level cache.
 const LARGEST_DICTIONARY: usize = 16 << 10;

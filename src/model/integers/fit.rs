@@ -5,8 +5,8 @@
 use std::ops::Range;
 
 use super::Lane;
-use super::cost::run_starts;
 use crate::kernels::{Kernels, boosted};
+use crate::spread::run_starts;
 
 /// Neighbouring values in a run of the sample.
 const RUN: usize = 4;

@@ -1,11 +1,12 @@
 //! Chooses from a sample how to predict a row.
 
 use super::census::Census;
-use super::cost::{centre, narrow_runs, rate, run_starts};
+use super::cost::{centre, narrow_runs, rate};
 use super::linear::{Filter, NEAR};
 use super::{Lane, differences, fit, lag};
 use crate::coder::cost::{BIT, entropy_bits, log2};
 use crate::model::levels::Search;
+use crate::spread::run_starts;
 
 /// Neighbouring values in a run of the sample.
 const RUN: usize = 16;

@@ -1,8 +1,8 @@
 //! Guesses the length of a record from how much bytes differ from those some way before them.
 
 use crate::kernels::{Kernels, boosted, distance};
-use crate::model::integers::cost::run_starts;
 use crate::model::picked::set_bits;
+use crate::spread::run_starts;
 
 const LONGEST_RECORD: usize = 64;
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::period::Period;
-use crate::model::integers::cost::run_starts;
-use crate::model::picked::count;
+use crate::model::picked::{count, is_control};
+use crate::spread::run_starts;
 
 const WINDOW: usize = 128 << 10;
 
@@ -51,11 +51,9 @@ fn has_zeros(window: &[u8]) -> bool {
         > RUN / 8
 }
 
-/// The low bytes of numbers take every value, and the high ones are often zero. Text has no control bytes,
-/// and unlike a bright image it has spaces or line ends.
+/// Text has no control bytes, and unlike a bright image it has spaces or line ends.
 pub(super) fn looks_like_text(window: &[u8]) -> bool {
     const RUN: usize = 64;
-    let is_control = |byte: u8| byte < b'\t' || (b'\r' < byte && byte < b' ' && byte != 0x1b);
     let (mut has_control, mut has_space) = (false, false);
     for start in run_starts(window.len(), 8, RUN) {
         for &byte in &window[start..start + RUN] {

@@ -1,9 +1,9 @@
 //! What the general models would make of a part, from a sample of it.
 
 use crate::model::general;
-use crate::model::integers::cost::run_starts;
 use crate::model::levels::Search;
 use crate::{ChunkKind, Options};
+use crate::spread::run_starts;
 
 /// The sample is this many pieces, which together are this share of the part, or of the least length.
 const PIECES: usize = 8;

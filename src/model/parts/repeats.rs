@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::forecast::piece_len;
+use crate::spread::run_starts;
 
 const PROBES: usize = 256;
 const LEAST_STEP: usize = 1 << 10;
@@ -102,8 +103,8 @@ impl Repeats {
         };
         let mut short = Table::<KEY, STRIDE>::new(&mut self.short, chunk.len());
         let mut long = Table::<64, 64>::new(&mut self.long, chunk.len());
-        let (mut near_only, mut all, step) = (1, 1, (chunk.len() / PROBES).max(LEAST_STEP) | 1);
-        for at in (step / 2..chunk.len()).step_by(step) {
+        let (mut near_only, mut all) = (1, 1);
+        for at in run_starts(chunk.len(), PROBES.min(chunk.len() / LEAST_STEP), 1) {
             let part = part_at(at);
             // Short repeats are many, so only those within the parts are looked for.
             short.added_to = part.map_or(short.added_to, |part| short.added_to.max(part.start));
@@ -124,5 +125,33 @@ impl Repeats {
             }
         }
         (100 * all / near_only) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Rows of noise between dark borders, as in a scan.
+    fn image(rows: usize) -> Vec<u8> {
+        let mut rng = fastrand::Rng::with_seed(1);
+        Vec::from_iter(
+            (0..rows << 10).map(|at| if (300..1000).contains(&(at % 1024)) { rng.u8(..) } else { 0 }),
+        )
+    }
+
+    fn percent_left(chunk: &[u8]) -> usize {
+        Repeats::default().percent_left(
+            chunk,
+            std::slice::from_ref(&(0..chunk.len())),
+            chunk.len() / 2,
+            false,
+        )
+    }
+
+    #[test]
+    fn the_probes_see_every_column_of_an_image() {
+        assert!(percent_left(&image(4 << 10)) > 85);
+        assert!(percent_left(&image(1 << 10).repeat(4)) < 35);
     }
 }

@@ -9,6 +9,9 @@ use crate::Width;
 use crate::coder::cost::{BIT, Estimate};
 use crate::coder::count::{Counts, count_all, count_words};
 use crate::kernels::{Kernels, Layout, MAX_LAG, Scratch, Transform, boosted};
+use crate::model::parse::bytes_at;
+use crate::model::picked::is_control;
+use crate::spread::run_starts;
 
 const WIDTHS: [usize; 3] = [2, 4, 8];
 const WIDEST: usize = 8;
@@ -133,17 +136,11 @@ impl Detector {
 
 /// Up to `count` runs of `len` bytes, evenly spread, each a whole number of the widest numbers in.
 fn spread_runs(bytes: &[u8], count: usize, len: usize) -> impl Iterator<Item = &[u8]> {
-    let stride = (bytes.len() / count).max(len) / WIDEST * WIDEST;
-    bytes.chunks(stride).take(count).zip(1..).map(move |(share, number)| {
-        // Steps of the golden ratio, so that the runs do not all fall in one column of an image.
-        let start = number * 633 % 1024 * share.len().saturating_sub(len) / 1024 / WIDEST * WIDEST;
-        &share[start..share.len().min(start + len)]
-    })
+    let len = len.min(bytes.len());
+    run_starts(bytes.len(), count, len.max(1)).map(move |start| &bytes[start / WIDEST * WIDEST..][..len])
 }
 
-/// The low bytes of numbers take every value, and the high ones are often zero. Text has no control bytes.
 fn is_text(bytes: &[u8]) -> bool {
-    let is_control = |byte: u8| byte < b'\t' || (b'\r' < byte && byte < b' ' && byte != 0x1b);
     !bytes.iter().fold(false, |any, &byte| any | is_control(byte))
 }
 
@@ -198,30 +195,42 @@ struct Roughness([[u32; WIDEST]; HISTORY / 2]);
 impl Roughness {
     /// A larger step says no more than that two bytes have little to do with each other.
     const CAP: u8 = 15;
+    const ROW: usize = 32;
 
     #[inline(always)]
     fn of(window: &[u8]) -> Self {
         let mut sums = [[0; WIDEST]; HISTORY / 2];
-        for run in spread_runs(window, RUNS, HISTORY + 128) {
-            for distance in DISTANCES {
-                let rows = run.get(HISTORY..).unwrap_or_default().as_chunks::<32>().0;
-                let earlier_rows = run.get(HISTORY - distance..).unwrap_or_default().as_chunks::<32>().0;
-                let mut steps = [0u8; 32];
-                for (row, earlier) in rows.iter().zip(earlier_rows) {
-                    for at in 0..32 {
-                        // The top bit is left out, because a float's sign flips freely.
-                        let step = row[at].wrapping_sub(earlier[at]).wrapping_mul(2);
-                        steps[at] += step.min(step.wrapping_neg()).min(Self::CAP);
+        let mut runs = spread_runs(window, RUNS, HISTORY + 4 * Self::ROW).peekable();
+        while runs.peek().is_some() {
+            // Sixteen capped steps fit in a byte.
+            let mut steps = [[0; Self::ROW]; DISTANCES.len()];
+            for run in runs.by_ref().take(4) {
+                for recent in run.windows(HISTORY + Self::ROW).step_by(Self::ROW) {
+                    for (steps, distance) in steps.iter_mut().zip(DISTANCES) {
+                        Self::add_steps(
+                            bytes_at(recent, HISTORY),
+                            bytes_at(recent, HISTORY - distance),
+                            steps,
+                        );
                     }
                 }
-                // Sixteen capped steps fit in a byte, so the positions are added up side by side in a word.
-                let word: u64 = steps.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight)).sum();
-                for (sum, step) in sums[distance / 2 - 1].iter_mut().zip(word.to_le_bytes()) {
-                    *sum += u32::from(step);
+            }
+            for (steps, distance) in steps.iter().zip(DISTANCES) {
+                for eight in steps.as_chunks::<WIDEST>().0 {
+                    sums[distance / 2 - 1].iter_mut().zip(eight).for_each(|(sum, &step)| *sum += u32::from(step));
                 }
             }
         }
         Self(sums)
+    }
+
+    #[inline(always)]
+    fn add_steps(row: [u8; Self::ROW], earlier: [u8; Self::ROW], steps: &mut [u8; Self::ROW]) {
+        *steps = array::from_fn(|at| {
+            // The top bit is left out, because a float's sign flips freely.
+            let step = row[at].wrapping_sub(earlier[at]).wrapping_mul(2);
+            steps[at] + step.min(step.wrapping_neg()).min(Self::CAP)
+        });
     }
 
     /// For each position, at the distance where it is smoothest.

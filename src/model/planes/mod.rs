@@ -170,12 +170,12 @@ impl Decoder {
         while out.room() > 0 {
             let kind = input.byte()?;
             if kind == PLAIN_PART {
-                let count = nonzero(input.count(out.room())?)?;
+                let count = input.nonzero_count(out.room())?;
                 coder.decode(input, count, out)?;
                 continue;
             }
             let layout = parse_layout(kind).ok_or(Damage("a part has no known layout"))?;
-            let count = nonzero(input.count(out.room().min(LONGEST_PART) / layout.width)?)?;
+            let count = input.nonzero_count(out.room().min(LONGEST_PART) / layout.width)?;
             let mut planes = Output::over(self.planes.take(count * layout.width));
             for _ in 0..layout.width {
                 coder.decode(input, count, &mut planes)?;
@@ -185,8 +185,4 @@ impl Decoder {
         }
         Ok(())
     }
-}
-
-fn nonzero(count: usize) -> Result<usize, Damage> {
-    if count > 0 { Ok(count) } else { Err(Damage("a part is empty")) }
 }

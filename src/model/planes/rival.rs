@@ -83,7 +83,10 @@ impl Rival {
             return false;
         }
         if !is_mixed(chunk, arrays) {
-            return true;
+            // The floor that most arrays were weighed against is well below the estimate.
+            let size = in_planes + in_plain_parts;
+            return chunk.len() < LEAST_TO_ESTIMATE
+                || size + doubt(size, 0) > self.coder.estimate(chunk, tradeoff);
         }
         // Coding just the arrays the other way settles most cases, in a part of the time.
         self.trial.clear();

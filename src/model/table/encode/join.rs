@@ -4,8 +4,8 @@
 
 use std::ops::Range;
 
-use crate::model::integers::cost::run_starts;
 use crate::model::table::Grid;
+use crate::spread::run_starts;
 
 /// In a narrower table, joining saves little time and may cost size.
 const FEWEST_COLUMNS: usize = 12;

@@ -12,12 +12,13 @@ use super::cells::Span;
 use super::pattern::Pattern;
 use super::reference::Earlier;
 use super::{DEEPEST, FURTHEST_BACK, Grid, WIDE};
-use crate::model::integers::{self, cost::run_starts};
+use crate::model::integers;
 use crate::model::lists::Writer;
 use crate::model::spare::Spare;
 use crate::wire::put_varint;
 use distinct::Distinct;
 use values::{Decimals, Reading};
+use crate::spread::run_starts;
 
 /// How many cells are looked at to choose a form.
 const SAMPLED: usize = 256;

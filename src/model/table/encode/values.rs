@@ -3,7 +3,7 @@
 use super::Columns;
 use crate::coder::cost::BIT;
 use crate::kernels::{Kernels, boosted};
-use crate::model::integers::cost::{predicted_rate, run_starts};
+use crate::model::integers::cost::{predicted_rate};
 use crate::model::lists::Writer;
 use crate::model::picked::{count, picked};
 use crate::model::table::cells::Span;
@@ -11,6 +11,7 @@ use crate::model::table::pattern::Pattern;
 use crate::model::table::reference::Link;
 use crate::model::table::spelling::{MOST_PLACES, Spelling};
 use crate::model::table::{NUMBERS, ODD, PATTERN};
+use crate::spread::run_starts;
 
 /// A cell is tried against each, so more would make odd columns slow.
 const MOST_SPELLINGS: usize = 12;
