@@ -1,7 +1,7 @@
 //! Writes a row by the steps that the planner picks.
 
 use super::census::Census;
-use super::cost::{centre};
+use super::cost::centre;
 use super::lane::extremes;
 use super::plan::{Favourites, Planner, Prediction};
 use super::{BYTES, CONSTANT, DICTIONARY, DIFFERENCES, LINEAR, Lane, MULTIPLES, TOKENS};
@@ -10,8 +10,8 @@ use crate::coder::cost::{BIT, log2};
 use crate::kernels::{Kernels, boosted};
 use crate::model::lists::Writer;
 use crate::model::spare::Spare;
-use crate::wire::{put_signed, put_varint};
 use crate::spread::run_starts;
+use crate::wire::{put_signed, put_varint};
 
 /// The most entries in a dictionary of all values. Its census then stays in the second-level cache.
 const LARGEST_DICTIONARY: usize = 16 << 10;

@@ -2,8 +2,8 @@
 
 use crate::model::general;
 use crate::model::levels::Search;
-use crate::{ChunkKind, Options};
 use crate::spread::run_starts;
+use crate::{ChunkKind, Options};
 
 /// The sample is this many pieces, which together are this share of the part, or of the least length.
 const PIECES: usize = 8;

@@ -217,7 +217,10 @@ impl Roughness {
             }
             for (steps, distance) in steps.iter().zip(DISTANCES) {
                 for eight in steps.as_chunks::<WIDEST>().0 {
-                    sums[distance / 2 - 1].iter_mut().zip(eight).for_each(|(sum, &step)| *sum += u32::from(step));
+                    sums[distance / 2 - 1]
+                        .iter_mut()
+                        .zip(eight)
+                        .for_each(|(sum, &step)| *sum += u32::from(step));
                 }
             }
         }

@@ -54,7 +54,7 @@ pub(super) static MASKS: [u128; Affix::LONGEST + 1] = {
 /// Text that stands before or after a number.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Affix {
-    word: u128,
+    padded: [u8; Self::LONGEST],
     mask: u128,
     len: u8,
 }
@@ -65,7 +65,7 @@ impl Affix {
 
     pub fn new(bytes: &[u8]) -> Option<Self> {
         let mask = *MASKS.get(bytes.len())?;
-        Some(Self { word: u128::from_le_bytes(bytes_at(bytes, 0)), mask, len: bytes.len() as u8 })
+        Some(Self { padded: bytes_at(bytes, 0), mask, len: bytes.len() as u8 })
     }
 
     #[inline(always)]
@@ -76,12 +76,12 @@ impl Affix {
     /// Its bytes, and zeros after them.
     #[inline(always)]
     pub fn padded(&self) -> [u8; Self::LONGEST] {
-        self.word.to_le_bytes()
+        self.padded
     }
 
     #[inline(always)]
     pub fn stands_at(&self, text: &[u8], at: usize) -> bool {
-        u128::from_le_bytes(bytes_at(text, at)) & self.mask == self.word
+        u128::from_le_bytes(bytes_at(text, at)) & self.mask == u128::from_le_bytes(self.padded)
     }
 
     pub fn write(&self, out: &mut Vec<u8>) {
@@ -95,15 +95,15 @@ impl Affix {
     }
 }
 
-/// Room for one printed cell. Pieces are stored whole, and each overwrites the padding of the one before.
+/// Room for some printed cells. Pieces are stored whole, and each overwrites the padding of the one before.
 pub(super) struct Slot<'a> {
     bytes: &'a mut [u8; Slot::SIZE],
-    len: u8,
+    len: u16,
 }
 
 impl<'a> Slot<'a> {
-    /// Any length that a byte can hold, and one more piece: so no store needs a check.
-    pub const SIZE: usize = 256 + 24;
+    /// Any length that 16 bits can hold, and one more piece: so no store needs a check.
+    pub const SIZE: usize = (1 << 16) + 24;
 
     #[inline(always)]
     pub fn new(bytes: &'a mut [u8; Slot::SIZE]) -> Self {
@@ -119,7 +119,7 @@ impl<'a> Slot<'a> {
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, piece: [u8; N], len: usize) {
         self.bytes[usize::from(self.len)..][..N].copy_from_slice(&piece);
-        self.len += len as u8;
+        self.len += len as u16;
     }
 
     #[inline(always)]

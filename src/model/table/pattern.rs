@@ -8,7 +8,7 @@ use super::digits::{self, POWERS_OF_TEN, ZEROS};
 use crate::error::Damage;
 use crate::wire::{Payload, put_varint};
 
-/// The format's limits, by which a cell fits a [`Slot`].
+/// The format's limits, by which a cell has no more than 255 bytes.
 const MOST_FIELDS: usize = 9;
 const MOST_DIGITS: usize = 9;
 const LARGEST: u64 = 1_000_000_000;

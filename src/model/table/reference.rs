@@ -83,6 +83,8 @@ impl Link {
             return spare.give(latest);
         }
         let (ahead, behind) = (usize::from(self == Self::Below), usize::from(self == Self::Above));
-        rows.for_each(|row| _ = step(row, other[(row + ahead).saturating_sub(behind).min(other.len() - 1)]));
+        for row in rows {
+            step(row, other[(row + ahead).saturating_sub(behind).min(other.len() - 1)]);
+        }
     }
 }

@@ -155,6 +155,21 @@ impl Spelling {
             slot.put_affix(&self.prefix);
         }
         slot.put([b'-'], is_negative.into());
+        self.print_unsigned(digits, places, slot);
+    }
+
+    pub fn has_no_prefix(&self) -> bool {
+        self.prefix.len() == 0
+    }
+
+    /// What follows the prefix and the sign.
+    #[inline(always)]
+    pub fn print_unsigned<const WIDTH: usize>(
+        &self,
+        digits: Digits<'_, WIDTH>,
+        places: u8,
+        slot: &mut Slot<'_>,
+    ) {
         let ((leading, trailing), point) = (digits.zeros(), WIDTH - usize::from(places));
         let hidden = leading.min(point - usize::from(self.least_digits));
         slot.put(digits.from(hidden), point - hidden);

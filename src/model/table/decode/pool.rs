@@ -20,7 +20,6 @@ const TILE: usize = 1 << 10;
 
 const TOO_MUCH_TEXT: Damage = Damage("a table's columns make more text than the format allows");
 
-#[derive(Default)]
 pub(super) struct Pool<'a> {
     /// A [`Slot`] longer than the limit.
     bytes: &'a mut [u8],
@@ -38,6 +37,7 @@ impl<'a> Pool<'a> {
     }
 
     /// Adds `len` bytes, which hold anything, and says where they start.
+    #[inline(always)]
     pub fn grow(&mut self, len: usize) -> Result<(usize, &mut [u8]), Damage> {
         if len > self.room() {
             return Err(TOO_MUCH_TEXT);
@@ -46,20 +46,13 @@ impl<'a> Pool<'a> {
         Ok((self.len - len, &mut self.bytes[self.len - len..self.len]))
     }
 
-    /// Adds the cell that `print` makes.
+    /// Adds what `print` puts in a slot, and returns where that is. `print` is told where the slot starts.
     #[inline(always)]
-    pub fn print(&mut self, print: impl FnOnce(&mut Slot<'_>)) -> Result<Span, Damage> {
-        let mut slot =
-            Slot::new(self.bytes.get_mut(self.len..).and_then(<[u8]>::first_chunk_mut).ok_or(TOO_MUCH_TEXT)?);
-        print(&mut slot);
-        let start = self.len;
-        self.len += slot.len();
-        Ok(Span::new(start, self.len))
-    }
-
-    /// To be called after printing, which checks only before each cell.
-    pub fn check(&self) -> Result<(), Damage> {
-        if self.len + Slot::SIZE <= self.bytes.len() { Ok(()) } else { Err(TOO_MUCH_TEXT) }
+    pub fn print(&mut self, print: impl FnOnce(usize, &mut Slot<'_>)) -> Result<Span, Damage> {
+        let mut slot = Slot::new(self.bytes[self.len..].first_chunk_mut().ok_or(TOO_MUCH_TEXT)?);
+        print(self.len, &mut slot);
+        let len = slot.len();
+        self.grow(len).map(|(start, _)| Span::new(start, start + len))
     }
 
     /// Adds a copy of text that it has, and returns where that is.

@@ -69,8 +69,7 @@ impl Columns<'_> {
             if !marks::is_set(&marks, row) {
                 let end = source.end - u32::from(cut).min(source.len() as u32);
                 let start = self.pool.copy(Span { end, ..*source })?.start;
-                *cell = Span { start, ..self.pool.print(|slot| slot.put_affix(&suffix))? };
-                self.pool.check()?;
+                *cell = Span { start, ..self.pool.print(|_, slot| slot.put_affix(&suffix))? };
             }
         }
         from.spare.give(marks);

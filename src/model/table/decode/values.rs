@@ -22,6 +22,21 @@ struct Values {
     numbers: Vec<i64>,
 }
 
+/// Cells that are printed together. No cell is longer than 255 bytes, so they fit one [`Slot`].
+struct Rows<'a> {
+    cells: &'a mut [Span],
+    numbers: &'a [i64],
+    spellings: &'a [u8],
+}
+
+impl Values {
+    fn batches<'a>(&'a self, cells: &'a mut [Span]) -> impl Iterator<Item = Rows<'a>> {
+        let batches =
+            cells.chunks_mut(BATCH).zip(self.numbers.chunks(BATCH)).zip(self.spellings.chunks(BATCH));
+        batches.map(|((cells, numbers), spellings)| Rows { cells, numbers, spellings })
+    }
+}
+
 impl Columns<'_> {
     pub(super) fn numbers(
         &mut self,
@@ -59,16 +74,17 @@ impl Columns<'_> {
         let pattern = Pattern::read(from.input)?;
         let (values, mut printer) = (self.values(cells.len(), 1, depth, from)?, Printer::new(&pattern));
         let odd = &mut values.odd.iter();
-        boosted!(
-            Kernels::default(),
-            self.print(
-                cells,
-                &values.spellings,
-                odd,
-                #[inline(always)]
-                |row, _, slot| printer.print(values.numbers[row], slot)
-            )
-        )?;
+        for rows in values.batches(cells) {
+            boosted!(
+                Kernels::default(),
+                self.print(
+                    rows,
+                    odd,
+                    #[inline(always)]
+                    |_, number, _, slot| printer.print(number, slot)
+                )
+            )?;
+        }
         Ok(self.leave(values, if pattern.is_time() { ColumnType::Times } else { ColumnType::Pattern }, from))
     }
 
@@ -103,11 +119,12 @@ impl Columns<'_> {
             self.rows.spare.give(misses);
         }
         if let Some(link) = link {
+            let (numbers, spellings) = (&mut numbers[..len], &spellings[..len]);
             link.walk(
                 other,
-                (0..len).filter(|&row| spellings[row] != ODD),
+                (0..len).filter(move |&row| spellings[row] != ODD),
                 &mut self.rows.spare,
-                |row, prediction| {
+                move |row, prediction| {
                     numbers[row] = numbers[row].wrapping_add(prediction);
                     numbers[row]
                 },
@@ -131,36 +148,31 @@ impl Columns<'_> {
         cells: &mut [Span],
     ) -> Result<(), Damage> {
         let (mut batch, odd) = (Batch::<WIDTH>::new(), &mut values.odd.iter());
-        for (cells, (numbers, spelled)) in
-            cells.chunks_mut(BATCH).zip(values.numbers.chunks(BATCH).zip(values.spellings.chunks(BATCH)))
-        {
+        for rows in values.batches(cells) {
             boosted!(Kernels::default(), {
-                batch.fill(numbers);
-                let print = |spelling: &Spelling, places, row: usize, slot: &mut Slot<'_>| {
-                    spelling.print(numbers[row] < 0, batch.get(row), places, slot)
-                };
+                batch.fill(rows.numbers);
+                let is_signed = rows.numbers.iter().fold(0, |any, number| any | number) < 0;
                 // The usual cases get loops of their own, in which the spelling stays in registers.
                 match *spellings {
-                    [only] if places == 0 => self.print(
-                        cells,
-                        spelled,
+                    [only] if places == 0 && only.has_no_prefix() && !is_signed => self.print(
+                        rows,
                         odd,
                         #[inline(always)]
-                        |row, _, slot| print(&only, 0, row, slot),
+                        |row, _, _, slot| only.print_unsigned(batch.get(row), 0, slot),
                     ),
                     [only] => self.print(
-                        cells,
-                        spelled,
+                        rows,
                         odd,
                         #[inline(always)]
-                        |row, _, slot| print(&only, places, row, slot),
+                        |row, number, _, slot| only.print(number < 0, batch.get(row), places, slot),
                     ),
                     _ => self.print(
-                        cells,
-                        spelled,
+                        rows,
                         odd,
                         #[inline(always)]
-                        |row, which, slot| print(&spellings[which], places, row, slot),
+                        |row, number, which, slot| {
+                            spellings[which].print(number < 0, batch.get(row), places, slot)
+                        },
                     ),
                 }
             })?;
@@ -168,28 +180,31 @@ impl Columns<'_> {
         Ok(())
     }
 
-    /// Has `print` make each of `cells` that is not odd, from its place among them and its spelling.
+    /// Has `print` make each cell that is not odd, from its place in the batch, its number and its spelling.
     #[inline(always)]
     fn print(
         &mut self,
-        cells: &mut [Span],
-        spellings: &[u8],
+        Rows { cells, numbers, spellings }: Rows<'_>,
         odd: &mut slice::Iter<'_, Span>,
-        mut print: impl FnMut(usize, usize, &mut Slot<'_>),
+        mut print: impl FnMut(usize, i64, usize, &mut Slot<'_>),
     ) -> Result<(), Damage> {
-        // On the stack, its length can stay in a register.
-        let mut pool = std::mem::take(&mut self.pool);
-        for (row, (cell, &spelling)) in cells.iter_mut().zip(spellings).enumerate() {
-            *cell = match spelling {
-                ODD => odd.next().copied().unwrap_or_default(),
-                _ => pool.print(
-                    #[inline(always)]
-                    |slot| print(row, spelling.into(), slot),
-                )?,
-            };
-        }
-        self.pool = pool;
-        self.pool.check()
+        let printed = self.pool.print(
+            #[inline(always)]
+            |base, slot| {
+                for (row, ((cell, &number), &spelling)) in
+                    cells.iter_mut().zip(numbers).zip(spellings).enumerate()
+                {
+                    *cell = if spelling == ODD {
+                        odd.next().copied().unwrap_or_default()
+                    } else {
+                        let start = slot.len();
+                        print(row, number, spelling.into(), slot);
+                        Span::new(base + start, base + slot.len())
+                    };
+                }
+            },
+        );
+        printed.map(drop)
     }
 
     fn leave(&mut self, values: Values, found: ColumnType, from: &mut Reader<'_, '_>) -> Left {

@@ -3,13 +3,13 @@
 use super::Columns;
 use crate::coder::cost::{BIT, entropy_bits};
 use crate::kernels::{Kernels, boosted};
-use crate::model::integers::cost::{predicted_rate};
+use crate::model::integers::cost::predicted_rate;
 use crate::model::lists::{Writer, marks};
 use crate::model::table::DICTIONARY;
 use crate::model::table::cells::Span;
 use crate::model::table::reference::Link;
-use crate::wire::put_varint;
 use crate::spread::run_starts;
+use crate::wire::put_varint;
 
 const MOST_ENTRIES: usize = u16::MAX as usize;
 

@@ -15,10 +15,10 @@ use super::{DEEPEST, FURTHEST_BACK, Grid, WIDE};
 use crate::model::integers;
 use crate::model::lists::Writer;
 use crate::model::spare::Spare;
+use crate::spread::run_starts;
 use crate::wire::put_varint;
 use distinct::Distinct;
 use values::{Decimals, Reading};
-use crate::spread::run_starts;
 
 /// How many cells are looked at to choose a form.
 const SAMPLED: usize = 256;

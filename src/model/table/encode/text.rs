@@ -8,8 +8,8 @@ use crate::model::lists::{Writer, marks};
 use crate::model::picked;
 use crate::model::table::cells::{Affix, Span, bytes_at};
 use crate::model::table::{COPY, SHARED, TEXT};
-use crate::wire::put_varint;
 use crate::spread::run_starts;
+use crate::wire::put_varint;
 
 /// Pairs of cells that are compared to choose a form.
 const SAMPLED: usize = 64;

@@ -3,7 +3,7 @@
 use super::Columns;
 use crate::coder::cost::BIT;
 use crate::kernels::{Kernels, boosted};
-use crate::model::integers::cost::{predicted_rate};
+use crate::model::integers::cost::predicted_rate;
 use crate::model::lists::Writer;
 use crate::model::picked::{count, picked};
 use crate::model::table::cells::Span;
