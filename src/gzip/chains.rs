@@ -1,16 +1,14 @@
-//! The parsers of levels 1 to 7, which choose among the matches that [`Links`] offer.
+//! The parser of levels 2 to 7, which chooses among the matches that [`Links`] offer.
 
 use super::alphabets::{SHORTEST_MATCH, WINDOW};
 use super::links::{GLANCE, GROUP, Links, Match, Pairs};
+use super::texture::Texture;
 use super::tokens::Cell;
-use crate::coder::cost::{BIT, entropy_bits, log2};
+use crate::coder::cost::BIT;
 use crate::kernels::{Kernels, boosted};
 
 /// How far the links are made ahead of the parser. Those of two stretches stay in the first-level cache.
 const STRETCH: usize = 2 << 10;
-
-/// The greedy parser takes any match of this length, and looks for none shorter.
-const GREEDY_MATCH: usize = 4;
 
 /// After each `2^this` literals in a row, one more goes unsearched, so noise is crossed quickly.
 const PATIENCE_BITS: u32 = 6;
@@ -24,69 +22,25 @@ const MATCH_PRICE: i64 = 6 * BIT;
 const BYTE_WORTH: i32 = 4;
 const WAIT: i32 = 1;
 
-/// One bit less of hash costs the greedy parser half a percent, and gains it 7% in speed.
-type GreedyLinks = Links<SHORT_KEPT, 14>;
-type ShortLinks = Links<SHORT_KEPT, 15>;
-type LongLinks = Links<LONG_KEPT, 15>;
+type ShortLinks = Links<SHORT_KEPT>;
+type LongLinks = Links<LONG_KEPT>;
 const SHORT_KEPT: usize = 2 * STRETCH;
 const LONG_KEPT: usize = 2 * WINDOW;
 
-pub(super) const MEMORY: usize = GreedyLinks::MEMORY + ShortLinks::MEMORY + LongLinks::MEMORY;
+pub(super) const MEMORY: usize = ShortLinks::MEMORY + LongLinks::MEMORY;
 
+/// It tries two candidates for a short match and a chain of up to `pairs` pairs for a long one, until it has
+/// `enough` bytes. With less than half of that, it looks whether a better match starts at the next byte.
 #[derive(Clone, Copy, Default)]
-pub(super) enum Effort {
-    /// Takes the better of two candidates.
-    #[default]
-    Greedy,
-    /// Tries two candidates for a short match and a chain of up to `pairs` pairs for a long one, until it has
-    /// `enough` bytes. With less than half of that, it looks whether a better match starts at the next byte.
-    Lazy { pairs: u32, enough: usize },
+pub(super) struct Effort {
+    pub pairs: u32,
+    pub enough: usize,
 }
 
-/// What to look for. The cheaper the literals, the longer a match must be to pay; and hashing as many bytes
-/// keeps the chains free of those that do not.
-#[derive(Clone, Copy, Default)]
-struct Texture {
-    /// The bytes that are hashed for short matches, and for long ones.
-    hashed: [usize; 2],
-    literal_price: i64,
-}
-
-impl Texture {
-    const TEXT: Self = Self { hashed: [4, 6], literal_price: 6 * BIT };
-    const BINARY: Self = Self { hashed: [3, 5], literal_price: 7 * BIT };
-    /// A sample of text has no more different bytes than this, and one of DNA no more than the few.
-    const TEXT_VALUES: u32 = 110;
-    const FEW_VALUES: u32 = 8;
-
-    /// Judges by 2 KiB at most, spread over `bytes`.
-    fn of(bytes: &[u8]) -> Self {
-        let mut counts = [0; 256];
-        bytes
-            .chunks(32)
-            .step_by(bytes.len().div_ceil(2 << 10))
-            .flatten()
-            .for_each(|&byte| counts[usize::from(byte)] += 1);
-        let values = counts.iter().filter(|&&count| count > 0).count() as u32;
-        let entropy = entropy_bits(&counts) / i64::from(counts.iter().sum::<u32>());
-        // In DNA, hex and base 64, most matches are there by chance. Literals then cost just the entropy, and
-        // the rare matches more than usual, which comes to the same as cheaper literals.
-        if values <= Self::FEW_VALUES {
-            Self { hashed: [8, 8], literal_price: (entropy * 15 / 16).max(BIT) }
-        } else if entropy + BIT / 8 > log2(values) {
-            Self { literal_price: entropy * 3 / 4, ..Self::TEXT }
-        } else if values <= Self::TEXT_VALUES {
-            Self::TEXT
-        } else {
-            Self::BINARY
-        }
-    }
-
-    #[inline(always)]
-    fn is_worth(self, found: Match) -> bool {
-        let price = MATCH_PRICE + i64::from(distance_bits(found)) * BIT;
-        (found.length() >= SHORTEST_MATCH as usize) & (found.length() as i64 * self.literal_price > price)
-    }
+#[inline(always)]
+fn pays(found: Match, texture: Texture) -> bool {
+    let price = MATCH_PRICE + i64::from(distance_bits(found)) * BIT;
+    (found.length() >= SHORTEST_MATCH as usize) & (found.length() as i64 * texture.literal_price > price)
 }
 
 #[inline(always)]
@@ -98,7 +52,6 @@ fn distance_bits(found: Match) -> i32 {
 pub(super) struct Chains {
     effort: Effort,
     texture: Texture,
-    greedy: GreedyLinks,
     short: ShortLinks,
     long: LongLinks,
     /// The positions before this have been linked.
@@ -110,9 +63,6 @@ pub(super) struct Chains {
 impl Chains {
     pub fn start(&mut self, effort: Effort) {
         (self.effort, self.texture, self.linked, self.anchor) = (effort, Texture::default(), 0, 0);
-        if matches!(effort, Effort::Greedy) {
-            self.greedy.reset(GREEDY_MATCH);
-        }
     }
 
     /// Parses from `at` on until `cell` is full or the data ends, and returns how far that is.
@@ -124,10 +74,8 @@ impl Chains {
                 at += 1;
             } else if at >= self.linked {
                 boosted!(kernels, self.link_up_to(data, end.min(self.linked + STRETCH)));
-            } else if let Effort::Lazy { pairs, enough } = self.effort {
-                at = boosted!(kernels, self.parse_lazily(data, at, pairs, enough, cell));
             } else {
-                at = boosted!(kernels, self.parse_greedily(data, at, cell));
+                at = boosted!(kernels, self.parse(data, at, cell));
             }
         }
         at
@@ -136,9 +84,6 @@ impl Chains {
     #[inline(always)]
     fn link_up_to(&mut self, data: &[u8], end: usize) {
         let mut start = std::mem::replace(&mut self.linked, end);
-        if matches!(self.effort, Effort::Greedy) {
-            return self.greedy.link(data, start..end);
-        }
         if start.is_multiple_of(WINDOW) {
             let texture = Texture::of(&data[start..data.len().min(start + WINDOW)]);
             if texture.hashed != self.texture.hashed {
@@ -153,30 +98,8 @@ impl Chains {
     }
 
     #[inline(always)]
-    fn parse_greedily(&mut self, data: &[u8], mut at: usize, cell: &mut Cell) -> usize {
-        let (links, mut anchor) = (self.greedy.pairs(), self.anchor);
-        while !cell.is_full() && at < self.linked {
-            let best = Match::default().or_better(data, at, links.before(at));
-            if best.length() >= GREEDY_MATCH {
-                at = take(best, at, cell);
-                anchor = at;
-            } else {
-                at = pass(data, at, anchor, cell);
-            }
-        }
-        self.anchor = anchor;
-        at
-    }
-
-    #[inline(always)]
-    fn parse_lazily(
-        &mut self,
-        data: &[u8],
-        mut at: usize,
-        pairs: u32,
-        enough: usize,
-        cell: &mut Cell,
-    ) -> usize {
+    fn parse(&mut self, data: &[u8], mut at: usize, cell: &mut Cell) -> usize {
+        let Effort { pairs, enough } = self.effort;
         let worth = |found: Match| found.length() as i32 * BYTE_WORTH - distance_bits(found);
         let (short, texture, end, mut anchor) = (self.short.pairs(), self.texture, self.linked, self.anchor);
         let chain = Chain { data, links: self.long.pairs(), hashed: texture.hashed[1], enough };
@@ -185,7 +108,7 @@ impl Chains {
             if best.length() >= texture.hashed[0] {
                 best = chain.follow(at, best, pairs);
             }
-            if !texture.is_worth(best) {
+            if !pays(best, texture) {
                 at = pass(data, at, anchor, cell);
                 continue;
             }
@@ -197,7 +120,8 @@ impl Chains {
                 cell.push_literal(data[at]);
                 (at, best) = (at + 1, later);
             }
-            at = take(best, at, cell);
+            cell.push_match(best.length() as u32, best.distance() as u32);
+            at += best.length();
             anchor = at;
         }
         self.anchor = anchor;
@@ -231,12 +155,6 @@ impl Chain<'_> {
         }
         best
     }
-}
-
-#[inline(always)]
-fn take(found: Match, at: usize, cell: &mut Cell) -> usize {
-    cell.push_match(found.length() as u32, found.distance() as u32);
-    at + found.length()
 }
 
 /// Takes the byte at `at` as a literal, and some after it if the last match is long past.

@@ -48,6 +48,15 @@ impl<'a> Cutter<'a> {
         self.add(tally, end, open_tokens, BLOCK_PRICE);
     }
 
+    /// Adds the whole chunk. `fill` fills `cell` from a position on, and returns how far it has come.
+    pub fn add_cells(&mut self, cell: &mut Cell, mut fill: impl FnMut(usize, &mut Cell) -> usize) {
+        let mut at = 0;
+        while at < self.chunk.len() {
+            at = fill(at, cell);
+            self.add_cell(cell, at);
+        }
+    }
+
     /// Adds the bytes `range` as literals. A chunk is made of these alone, or of cells alone.
     pub fn add_literals(&mut self, range: Range<usize>) {
         self.add(Tally::of_literals(&self.chunk[range.clone()]), range.end, 0, LITERAL_BLOCK_PRICE);

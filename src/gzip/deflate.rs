@@ -3,22 +3,25 @@
 use super::alphabets::{DeflatePrices, LONGEST_MATCH, SHORTEST_MATCH, WINDOW};
 use super::chains::{self, Chains, Effort};
 use super::cutter::{Cutter, LONGEST_BLOCK};
+use super::greedy::Greedy;
+use super::marks::Marks;
 use super::tokens::{Cell, Token};
 use crate::model::parse::{Parser, SLICE, Sequence, Strategy};
 
 enum Method {
     Literals,
+    Greedy,
     Chains(Effort),
     Optimal(Strategy),
 }
 
 fn method(level: u8) -> Method {
-    let lazy = |pairs, enough| Method::Chains(Effort::Lazy { pairs, enough });
+    let lazy = |pairs, enough| Method::Chains(Effort { pairs, enough });
     match level {
         0 => Method::Literals,
-        1 => Method::Chains(Effort::Greedy),
-        2 => lazy(1, 0),
-        3 => lazy(2, 16),
+        1 => Method::Greedy,
+        2 => lazy(2, 16),
+        3 => lazy(3, 24),
         4 => lazy(4, 32),
         5 => lazy(7, 64),
         6 => lazy(10, 128),
@@ -33,6 +36,7 @@ const LITERAL_PIECE: usize = 16 << 10;
 
 #[derive(Default)]
 pub(crate) struct Deflater {
+    greedy: Greedy,
     chains: Chains,
     optimal: Parser<DeflatePrices>,
     sequences: Vec<Sequence>,
@@ -47,6 +51,7 @@ impl Deflater {
         let tokens = 3 * size_of::<Token>() * len.min(LONGEST_BLOCK + SLICE);
         match method(level) {
             Method::Literals => 0,
+            Method::Greedy => tokens + Marks::MEMORY,
             Method::Chains(_) => tokens + chains::MEMORY,
             Method::Optimal(strategy) => {
                 tokens + strategy.memory(len, WINDOW) + size_of::<Sequence>() * len.min(SLICE)
@@ -63,13 +68,13 @@ impl Deflater {
                     cutter.add_literals(start..chunk.len().min(start + LITERAL_PIECE));
                 }
             }
+            Method::Greedy => {
+                self.greedy.start();
+                cutter.add_cells(&mut self.cell, |at, cell| self.greedy.fill(chunk, at, cell));
+            }
             Method::Chains(effort) => {
-                let (chains, mut at) = (&mut self.chains, 0);
-                chains.start(effort);
-                while at < chunk.len() {
-                    at = chains.fill(chunk, at, &mut self.cell);
-                    cutter.add_cell(&mut self.cell, at);
-                }
+                self.chains.start(effort);
+                cutter.add_cells(&mut self.cell, |at, cell| self.chains.fill(chunk, at, cell));
             }
             Method::Optimal(strategy) => {
                 let (mut speller, mut parsed) =

@@ -16,9 +16,11 @@ pub(super) const GROUP: usize = 8;
 /// So many bytes are compared at once, so no search starts closer to the end than that.
 pub(super) const GLANCE: usize = 16;
 
-/// Keeps the links of the last `KEPT` positions, by a hash of `BITS` bits.
+const BITS: u32 = 15;
+
+/// Keeps the links of the last `KEPT` positions.
 #[derive(Default)]
-pub(super) struct Links<const KEPT: usize, const BITS: u32> {
+pub(super) struct Links<const KEPT: usize> {
     hashed: usize,
     /// For each hash, the latest position in the low half and the one before it in the high half.
     latest: Vec<u32>,
@@ -26,7 +28,7 @@ pub(super) struct Links<const KEPT: usize, const BITS: u32> {
     pairs: Vec<u32>,
 }
 
-impl<const KEPT: usize, const BITS: u32> Links<KEPT, BITS> {
+impl<const KEPT: usize> Links<KEPT> {
     pub const MEMORY: usize = size_of::<u32>() * ((1 << BITS) + KEPT);
 
     /// From now on, positions are linked if their first `hashed` bytes agree.
@@ -109,14 +111,20 @@ impl Match {
         if glanced.length() < GLANCE {
             return self;
         }
-        let (mut length, earlier) = (GLANCE, at - glanced.distance());
-        while length < LONGEST_MATCH as usize && at + length + GLANCE <= data.len() {
-            let more = equal_prefix(&bytes_at(data, at + length), &bytes_at(data, earlier + length));
-            length += more;
-            if more < GLANCE {
-                break;
-            }
-        }
-        self.max(Self(glanced.0 + ((length.min(LONGEST_MATCH as usize) - GLANCE) * WINDOW) as u32))
+        self.max(Self(glanced.0 + ((extended(data, at, glanced.distance()) - GLANCE) * WINDOW) as u32))
     }
+}
+
+/// The length of a match whose first glance agrees.
+#[inline(always)]
+pub(super) fn extended(data: &[u8], at: usize, distance: usize) -> usize {
+    let (mut length, earlier) = (GLANCE, at - distance);
+    while length < LONGEST_MATCH as usize && at + length + GLANCE <= data.len() {
+        let more = equal_prefix(&bytes_at(data, at + length), &bytes_at(data, earlier + length));
+        length += more;
+        if more < GLANCE {
+            break;
+        }
+    }
+    length.min(LONGEST_MATCH as usize)
 }

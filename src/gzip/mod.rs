@@ -8,10 +8,13 @@ mod block;
 mod chains;
 mod cutter;
 mod deflate;
+mod greedy;
 mod header;
 mod links;
+mod marks;
 mod reader;
 mod recover;
+mod texture;
 mod tokens;
 mod writer;
 

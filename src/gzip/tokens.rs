@@ -26,6 +26,11 @@ impl Token {
     }
 
     #[inline(always)]
+    pub fn literal(byte: u8) -> Self {
+        Self::new(byte.into(), Self::TAILS - 1, 0)
+    }
+
+    #[inline(always)]
     pub fn head(self) -> usize {
         self.0 as usize % Self::HEADS
     }
@@ -104,16 +109,20 @@ fn add(sums: &mut [u32], counts: &[u32]) {
 /// Blocks are made of cells of this many tokens.
 const CELL_TOKENS: usize = 2 << 10;
 
-/// The tokens that a parser has found since the last cell, counted as they come.
+/// The most literals that are added at once.
+pub(super) const RUN: usize = 16;
+
+/// The tokens that a parser has found since the last cell.
 pub(super) struct Cell {
-    tokens: [Token; CELL_TOKENS],
+    tokens: [Token; CELL_TOKENS + RUN],
     len: usize,
-    tally: Tally,
+    /// Counted as they come, since a pass over the tokens would count the empty tail of each literal too.
+    distances: [u32; Token::TAILS],
 }
 
 impl Default for Cell {
     fn default() -> Self {
-        Self { tokens: [Token(0); _], len: 0, tally: Tally::default() }
+        Self { tokens: [Token(0); _], len: 0, distances: [0; _] }
     }
 }
 
@@ -131,16 +140,21 @@ impl Cell {
 
     #[inline(always)]
     pub fn push_literal(&mut self, byte: u8) {
-        self.push(Token::new(byte.into(), Token::TAILS - 1, 0));
-        self.tally.literals[usize::from(byte)] += 1;
+        self.push(Token::literal(byte));
+    }
+
+    /// Adds the first `count` of [`RUN`] literals. A cell that is not full has room for them and for a match.
+    #[inline(always)]
+    pub fn push_literals(&mut self, literals: &[Token], count: usize) {
+        self.tokens[self.len..][..RUN].copy_from_slice(&literals[..RUN]);
+        self.len += count;
     }
 
     #[inline(always)]
     pub fn push_match(&mut self, length: u32, distance: u32) {
         let (excess, distance) = ((length - SHORTEST_MATCH) as u8, spell_distance(distance));
         self.push(Token::new(Token::FIRST_LENGTH + u32::from(excess), distance.symbol, distance.extra));
-        self.tally.literals[END_OF_BLOCK + usize::from(LENGTH_SYMBOLS[usize::from(excess)])] += 1;
-        self.tally.distances[distance.symbol] += 1;
+        self.distances[distance.symbol % Token::TAILS] += 1;
     }
 
     #[inline(always)]
@@ -151,7 +165,16 @@ impl Cell {
 
     /// Moves the tokens to `tokens`, and returns their counts.
     pub fn empty_into(&mut self, tokens: &mut Vec<Token>) -> Tally {
-        tokens.extend_from_slice(&self.tokens[..std::mem::take(&mut self.len)]);
-        std::mem::take(&mut self.tally)
+        let own = &self.tokens[..std::mem::take(&mut self.len)];
+        tokens.extend_from_slice(own);
+        let (mut heads, mut tally) = ([0; Token::HEADS], Tally::default());
+        own.iter().for_each(|token| heads[token.head()] += 1);
+        let (literals, lengths) = heads.split_at(Token::FIRST_LENGTH as usize);
+        add(&mut tally.literals, literals);
+        add(&mut tally.distances, &std::mem::take(&mut self.distances));
+        for (&count, &symbol) in lengths.iter().zip(&LENGTH_SYMBOLS) {
+            tally.literals[END_OF_BLOCK + usize::from(symbol)] += count;
+        }
+        tally
     }
 }

@@ -196,3 +196,15 @@ fn higher_levels_find_more_in_text_and_take_no_chance_matches_for_gains() {
         assert!(matched < alone + alone / 100, "{symbols} symbols: {matched} against {alone}");
     }
 }
+
+#[test]
+fn level_1_finds_a_repeat_whole_wherever_it_starts_and_ends() {
+    let text = data::noise(3_000, 14).iter().map(|byte| b' ' + byte % 10 * (byte % 7)).collect::<Vec<_>>();
+    for (start, len) in
+        (1_000..1_050).flat_map(|start| [(start, 40), (start, 258), (start, 259), (start, 600)])
+    {
+        let with_repeat = [&text[..start], &text[100..100 + len], &text[start..]].concat();
+        let added = round_trip(&with_repeat, 1).len().saturating_sub(round_trip(&text, 1).len());
+        assert!(added < 24, "{len} bytes at {start} take {added}");
+    }
+}
