@@ -254,3 +254,17 @@ fn generated_arrays_come_back_and_do_not_depend_on_what_came_before() {
     }
     assert!(predicted > 70, "{predicted}");
 }
+
+#[test]
+fn a_harder_search_does_not_smear_readings_that_move_in_fixed_steps() {
+    let mut rng = Rng::with_seed(12);
+    // A smooth signal, mostly read from a coarse scale and then converted to other units.
+    let reading = |at: i64| {
+        let hour = at as f64;
+        let smooth = 30.0 * ((hour / 11.0).sin() + (hour / 29.0).sin()) + 20.0 * (hour / 900.0).sin();
+        50 * (smooth + 2.0 * rng.f64()) as i64 + if rng.u8(..16) == 0 { rng.i64(1..50) } else { 0 }
+    };
+    let readings = bytes_of(&Vec::from_iter((0..40_000).map(reading)), 2, false);
+    let [quick, thorough] = [3, 6].map(|level| found(&readings, level).0);
+    assert!(thorough <= quick + quick / 8, "{thorough} against {quick}");
+}

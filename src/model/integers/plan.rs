@@ -156,10 +156,13 @@ impl<T: Lane> Planner<T> {
                 }
             }
         }
-        let sizes = tried.map(|misses| size(&misses));
+        // Readings that move in a few fixed steps cost far less than their size says, until a filter smears them.
+        let (rival_size, rival_rate) = (size(&tried[0]), rate(&tried[0]));
+        let change =
+            |misses: &[T]| (size(misses) - rival_size).max(rate(misses) - rival_rate - rival_rate / 16);
         let price = |span: usize| fixed.lags.len() as i64 * WEIGHT_PRICE / span as i64;
-        let [fixed_rate, own_rate] = [(sizes[1], row.len()), (sizes[2], span)]
-            .map(|(size, span)| rival.rate + size - sizes[0] + price(span));
+        let [fixed_rate, own_rate] = [(&tried[1], row.len()), (&tried[2], span)]
+            .map(|(misses, span)| rival.rate + change(misses) + price(span));
         // Weights fit the values that they were fitted to better than the others.
         let own_rate = own_rate + 2 * BIT * fixed.lags.len() as i64 / search.fitted as i64;
         let changes = 100 * own_rate < fixed_rate * search.percent_to_pay;
