@@ -102,7 +102,9 @@ fn a_mirror_that_cannot_be_made_private_is_not_used() {
 fn every_large_read_and_write_starts_on_a_page() {
     let sandbox = Sandbox::with("a", &skewed(3 * MIB));
     sandbox.put("b", &skewed(MIB));
+    sandbox.shell("mkfifo pipe; ({ echo ragged; sleep 0.3; cat a; } >pipe) &>/dev/null &").succeeds();
     for arguments in [
+        "-c <pipe",
         "a",
         "-1 -c b b",
         "-0 a -o a.gz",

@@ -168,13 +168,11 @@ impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = patiently(&self.file, Readiness::ToRead, |file| {
             self.lookout.iter().try_for_each(|lookout| lookout.await_input(file))?;
-            // A second read of a stream might wait.
-            let Some(head) = ragged_head(buffer).filter(|_| self.metadata.is_file()) else {
-                return file.read(buffer);
-            };
+            let Some(head) = ragged_head(buffer) else { return file.read(buffer) };
             let count = file.read(&mut buffer[..head])?;
-            // If the rest fails, it does so again at the next call.
-            Ok(if count == head { head + file.read(&mut buffer[head..]).unwrap_or(0) } else { count })
+            // A second read of a stream might wait. If that of a file fails, it does so again at the next call.
+            let goes_on = count == head && self.metadata.is_file();
+            Ok(if goes_on { head + file.read(&mut buffer[head..]).unwrap_or(0) } else { count })
         })?;
         self.start.extend_from_slice(&buffer[..count.min(KEPT_START - self.start.len())]);
         self.bytes_read += count as u64;
