@@ -35,8 +35,9 @@ impl Buffer {
     }
 
     fn layout(len: usize) -> (usize, usize) {
-        // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom.
-        let size = len.next_power_of_two().min(len.next_multiple_of(HUGE_PAGE)).max(1);
+        // Fresh zeroed pages cost nothing until they are written, so round up to grow seldom. One page over
+        // is not worth a huge one.
+        let size = len.next_power_of_two().min(len.saturating_sub(PAGE).next_multiple_of(HUGE_PAGE) + PAGE);
         // Starting on a huge page spares hundreds of page faults, which take longer than decoding does.
         (size, if size >= HUGE_PAGE { HUGE_PAGE } else { size.min(PAGE) })
     }

@@ -143,7 +143,7 @@ fn decompressing_touches_no_more_of_its_buffers_than_it_uses() {
     child.stdout.as_mut().unwrap().read_exact(&mut vec![0; 8 * MIB]).unwrap();
     let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
     child.kill().and_then(|()| child.wait()).unwrap();
-    // Three chunks are under way, each in 2 MiB of a buffer of 6. The program itself takes a few hundred pages.
+    // Three chunks are under way, each in 2 MiB of a buffer of 4. The program itself takes a few hundred pages.
     let page_faults: usize = stat.split_whitespace().nth(9).unwrap().parse().unwrap();
     assert!(page_faults < 3 * 512 + 800, "{page_faults}");
 }
