@@ -27,6 +27,14 @@ fn a_pattern_that_matches_two_files_does_not_cost_the_second() {
 }
 
 #[test]
+fn an_output_that_is_named_by_its_option_is_no_second_input() {
+    let sandbox = Sandbox::with("a.log", b"first");
+    sandbox.put("b.log", TEXT);
+    sandbox.huff("compress -f a.log -o b.log").succeeds();
+    sandbox.holds_packed("b.log", b"first");
+}
+
+#[test]
 fn an_older_or_empty_output_with_the_suffix_of_the_input_is_replaced() {
     let sandbox = Sandbox::with("in.bin", TEXT);
     for older in [pack(b"older"), Vec::new()] {

@@ -40,9 +40,9 @@ fn check_pair(request: &Request, Job { input, output, .. }: &Job) -> anyhow::Res
     if sniff::content(target).is_none_or(is_like_an_output) {
         return Ok(());
     }
-    // `-f *.log` means every log to gzip. Here, if there are just two, the second would be lost.
+    // `-f *.log` means every log to gzip. Here, if there are just two, the second would be lost. `-o` leaves no doubt.
     ensure!(
-        !names::look_like_siblings(source, target),
+        request.handling.output.is_some() || !names::look_like_siblings(source, target),
         "{output}: looks like a second input, so not even -f replaces it; add -m, or remove it first"
     );
     ensure!(
