@@ -68,7 +68,7 @@ impl fmt::Display for ColumnType {
         match self {
             Self::Text => f.write_str("text"),
             Self::FewValues(1) => f.write_str("one value"),
-            Self::FewValues(count) => write!(f, "{count} values"),
+            Self::FewValues(count) => write!(f, "{count} distinct values"),
             Self::WholeNumbers => f.write_str("whole numbers"),
             Self::Decimals(1) => f.write_str("decimals, 1 place"),
             Self::Decimals(places) => write!(f, "decimals, {places} places"),

@@ -49,7 +49,10 @@ fn info_says_what_was_found_and_lists_the_columns_when_verbose() {
     assert!(words("info s.huff").ends_with("found numbers: 16-bit, 2 channels"));
     assert!(words("info t.huff").ends_with("found table: 3 columns, separated by semicolons"));
     let listed = words("info -v t.huff").replace(|c: char| c.is_ascii_digit() || c == ',', "");
-    assert!(listed.ends_with("column bytes type   whole numbers    values   decimals  places"), "{listed}");
+    assert!(
+        listed.ends_with("column bytes type   whole numbers    distinct values   decimals  places"),
+        "{listed}"
+    );
 }
 
 #[test]

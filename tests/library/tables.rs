@@ -88,7 +88,7 @@ fn each_column_gets_its_type_and_costs_about_its_entropy() {
         &[
             ("whole numbers", 0.05),
             ("whole numbers", 6.2),
-            ("4 values", 2.1),
+            ("4 distinct values", 2.1),
             ("decimals, 2 places", 11.3),
             ("whole numbers", 3.2),
         ],
@@ -179,10 +179,10 @@ fn a_column_is_predicted_from_another() {
     let expected = [
         ("whole numbers", 10.3),
         ("whole numbers", 0.2),
-        ("16 values", 4.2),
+        ("16 distinct values", 4.2),
         ("text", 72.0),
         ("whole numbers", 2.6),
-        ("5 values", 0.2),
+        ("5 distinct values", 0.2),
         ("repeats another column", 0.1),
     ];
     assert_columns(&found, &expected);
@@ -195,7 +195,10 @@ fn few_values_among_odd_ones_and_cells_of_several_lines_stay_in_their_columns() 
             if rng.bool() { "NA".into() } else { format!("{}", f64::from(rng.u32(..4096)) / 100.0) };
         format!("{number},\"{}\",{reading}", ["one\nor, two", "three"][usize::from(number % 7 > 0)])
     });
-    assert_columns(&found, &[("whole numbers", 0.2), ("2 values", 0.2), ("decimals, 2 places", 7.6)]);
+    assert_columns(
+        &found,
+        &[("whole numbers", 0.2), ("2 distinct values", 0.2), ("decimals, 2 places", 7.6)],
+    );
 }
 
 #[test]
@@ -207,7 +210,7 @@ fn columns_that_change_together_stay_joined_and_a_matrix_is_one_column() {
         }
         format!("{},{place}", rng.u32(..4))
     });
-    assert_columns(&found, &[("4 values", 2.2), ("60 values", 7.0)]);
+    assert_columns(&found, &[("4 distinct values", 2.2), ("60 distinct values", 7.0)]);
     let matrix =
         columns(100, |_, rng| Vec::from_iter((0..600).map(|_| rng.u32(..1024).to_string())).join(","));
     assert_columns(&matrix, &[("whole numbers", 600.0 * 10.2)]);

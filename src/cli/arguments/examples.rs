@@ -6,7 +6,7 @@ Examples:
   huff decompress notes.txt.huff        get notes.txt back
   huff stats --text ABRACADABRA         show a text's code and what it saves
   huff -6 -r --rm logs                  replace each file by a smaller one
-  huff -d a.huff b.gz                   with no command, type as for gzip
+  huff -d a.huff b.gz                   gzip's short options work too
   tar -I huff -cf src.tar.huff src      with no FILE, filter stdin to stdout
 
 Exit status:
@@ -18,6 +18,7 @@ Exit status:
 pub const COMPRESS: &str = "\
 Examples:
   huff compress data                   write data.huff and keep data
+  huff compress -3 data.csv            find the columns of a table
   huff compress -9 --rm data           write the smallest data.huff, remove data
   huff compress --format gzip data     write data.gz, which any gunzip opens
   huff compress -m a b c               write a.huff, b.huff and c.huff

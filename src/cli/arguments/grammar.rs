@@ -163,7 +163,7 @@ pub struct Packing {
     #[arg(long, default_value = "auto", hide_default_value = true, hide_possible_values = true)]
     #[arg(value_parser = one_of(WIDTHS))]
     pub width: Width,
-    /// One exact code a MiB, the one that 'huff stats' lists
+    /// Count every byte, and use the optimal code for each MiB
     #[arg(long)]
     pub exact: bool,
     /// Never split delimited text into columns
@@ -230,7 +230,7 @@ pub struct Handling {
     /// gzip: store the name and time, or restore them
     #[arg(short = 'N', long)]
     pub name: bool,
-    /// Do neither (the default)
+    /// gzip: store and restore neither (the default)
     #[arg(short = 'n', long, overrides_with = "name")]
     no_name: bool,
     /// With no command and no file, huff runs under another program, such as tar, which owns the terminal.
@@ -240,13 +240,13 @@ pub struct Handling {
 
 #[derive(Args)]
 pub struct Running {
-    /// Threads; 0 is one a core
+    /// Most threads to use; 0 is one for each core
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     pub threads: usize,
     /// Print errors only
     #[arg(short = 'q', long)]
     pub quiet: bool,
-    /// Print a result line a file, even when piped
+    /// Print a result line for each file, even when piped
     #[arg(short = 'v', long)]
     pub verbose: bool,
 }

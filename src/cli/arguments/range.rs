@@ -35,11 +35,11 @@ fn parse_offset(text: &str) -> Result<Option<u64>, String> {
         return Ok(None);
     }
     let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let scale: u64 = match unit {
+    let scale: u64 = match unit.trim_start() {
         "" => 1,
-        "K" | "k" if !digits.is_empty() => 1 << 10,
-        "M" | "m" if !digits.is_empty() => 1 << 20,
-        "G" | "g" if !digits.is_empty() => 1 << 30,
+        "K" | "k" | "KiB" if !digits.is_empty() => 1 << 10,
+        "M" | "m" | "MiB" if !digits.is_empty() => 1 << 20,
+        "G" | "g" | "GiB" if !digits.is_empty() => 1 << 30,
         _ => return Err(format!("{text:?} is no offset; write a whole number, then K, M or G if you like")),
     };
     let offset = digits.parse().ok().and_then(|number| scale.checked_mul(number));
@@ -57,6 +57,7 @@ mod tests {
             ("..", 0, None),
             ("..4k", 0, Some(4096)),
             ("2M..", 2 << 20, None),
+            ("1KiB..2 MiB", 1024, Some(2 << 20)),
             ("5G .. 5G", 5 << 30, Some(5 << 30)),
             ("18446744073709551615..", u64::MAX, None),
         ] {

@@ -93,7 +93,7 @@ impl Compressed {
             true => "its code follows the statistics".into(),
             false if is_all_stored => "headers, and the bytes uncoded".into(),
             false if !codes_bytes => format!("it codes bytes, not {}s", census.noun()),
-            false => "headers, and bits lost to speed".into(),
+            false => "headers, and any bits lost to speed".into(),
         }
     }
 
