@@ -201,6 +201,26 @@ fn stdout_gets_in_its_place_what_is_too_large_to_hold_and_what_precedes_damage()
 }
 
 #[test]
+fn a_file_that_swells_and_then_fails_gives_stdout_its_start_once() {
+    let (sandbox, zeros) = (Sandbox::with("small", &pack(TEXT)), vec![0; 5 * MIB]);
+    sandbox.put("cut", &[&pack(&zeros)[..], &pack(TEXT)[..20]].concat());
+    for threads in [1, 3] {
+        let outcome =
+            sandbox.huff(&format!("-T{threads} -dc small cut small cut")).ends(1, "huff: cut: cut short");
+        assert_eq!(outcome.stderr.lines().count(), 2);
+        outcome.prints(&[TEXT, &zeros, TEXT, &zeros].concat());
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_files_that_wait_for_their_turn() {
+    let sandbox = Sandbox::with("swells", &pack(&vec![7; 5 * MIB]));
+    let outcome =
+        sandbox.shell("huff -T3 -dc swells swells swells swells | (sleep 0.3; head -c1) || echo $?");
+    outcome.succeeds().prints(b"\x07141\n");
+}
+
+#[test]
 fn a_fifo_among_the_outputs_is_opened_once() {
     let sandbox = sandbox_of(&["a", "b", "c"]);
     sandbox.shell("mkfifo b.huff; cat b.huff >got & huff -T3 a b c; wait").succeeds();

@@ -99,6 +99,16 @@ fn a_mirror_that_cannot_be_made_private_is_not_used() {
 
 #[test]
 #[ignore = "needs strace"]
+fn an_output_too_large_to_hold_is_decoded_once() {
+    let sandbox = Sandbox::with("swells", &pack(&vec![0; 5 * MIB]));
+    sandbox.put("small", &pack(TEXT));
+    let (outcome, trace) = traced(&sandbox, "-e trace=/open", "-dc small swells small >/dev/null");
+    outcome.succeeds();
+    assert_eq!(trace.matches("\"swells\"").count(), 1, "{trace}");
+}
+
+#[test]
+#[ignore = "needs strace"]
 fn every_large_read_and_write_starts_on_a_page() {
     let sandbox = Sandbox::with("a", &skewed(3 * MIB));
     sandbox.put("b", &skewed(MIB));

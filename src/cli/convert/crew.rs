@@ -3,6 +3,7 @@
 //! Every thread does the same: take the next item, work on it, and finish whatever is next in order.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
@@ -15,25 +16,50 @@ struct Queue<Done> {
     error: Option<anyhow::Error>,
 }
 
+/// An item's place in the order.
+pub struct Ticket<'a> {
+    wait: &'a (dyn Fn() -> bool + Sync),
+    was_called: AtomicBool,
+}
+
+impl Ticket<'_> {
+    /// Waits until all earlier items are finished; no later one then is before this. False if the run has failed.
+    pub fn await_turn(&self) -> bool {
+        self.was_called.store((self.wait)(), Ordering::Relaxed);
+        self.was_called()
+    }
+
+    /// Whether a wait has ended in the item's turn.
+    pub fn was_called(&self) -> bool {
+        self.was_called.load(Ordering::Relaxed)
+    }
+}
+
 /// There is a thread for each of the `tools`, the caller's included. At most `lead` items are begun and not
 /// finished, which bounds what they hold. An error of `finish` ends the run.
 pub fn run<'a, Item: Sync, Tool: Send, Done: Send>(
     items: &'a [Item],
     tools: Vec<Tool>,
     lead: usize,
-    work: impl Fn(&mut Tool, &'a Item) -> Done + Sync,
+    work: impl Fn(&mut Tool, &'a Item, &Ticket<'_>) -> Done + Sync,
     finish: impl FnMut(&mut Tool, &'a Item, Done) -> anyhow::Result<()> + Send,
 ) -> anyhow::Result<()> {
     let queue =
         Queue { next_to_begin: 0, next_to_finish: 0, done: BTreeMap::new(), is_stopped: false, error: None };
-    let (queue, moved_on, finish) = (Mutex::new(queue), Condvar::new(), Mutex::new(finish));
-    let must_wait =
-        |queue: &mut Queue<Done>| !queue.is_stopped && queue.next_to_begin >= queue.next_to_finish + lead;
+    let (queue, finish) = (Mutex::new(queue), Mutex::new(finish));
+    let signals @ [moved_on, turn_passed] = &[Condvar::new(), Condvar::new()];
+    let must_wait = |queue: &mut Queue<Done>| {
+        !queue.is_stopped && (queue.next_to_finish + lead..items.len()).contains(&queue.next_to_begin)
+    };
     let begin = || {
         let mut queue = moved_on.wait_while(lock(&queue), must_wait).unwrap_or_else(PoisonError::into_inner);
         let number = queue.next_to_begin;
         queue.next_to_begin += 1;
         (!queue.is_stopped && number < items.len()).then_some(number)
+    };
+    let await_turn = |number: usize| {
+        let is_early = |queue: &mut Queue<Done>| !queue.is_stopped && queue.next_to_finish < number;
+        !turn_passed.wait_while(lock(&queue), is_early).unwrap_or_else(PoisonError::into_inner).is_stopped
     };
     let take_next = || {
         let mut queue = lock(&queue);
@@ -41,9 +67,10 @@ pub fn run<'a, Item: Sync, Tool: Send, Done: Send>(
         queue.done.remove(&number).map(|done| (number, done))
     };
     let serve = |mut tool: Tool| {
-        let _stop = StopOnExit(&queue, &moved_on);
+        let stop = StopOnFailure(&queue, signals);
         while let Some(number) = begin() {
-            let done = work(&mut tool, &items[number]);
+            let ticket = Ticket { wait: &|| await_turn(number), was_called: AtomicBool::new(false) };
+            let done = work(&mut tool, &items[number], &ticket);
             lock(&queue).done.insert(number, done);
             while let Some((number, done)) = take_next() {
                 if let Err(error) = lock(&finish)(&mut tool, &items[number], done) {
@@ -52,8 +79,11 @@ pub fn run<'a, Item: Sync, Tool: Send, Done: Send>(
                 }
                 lock(&queue).next_to_finish += 1;
                 moved_on.notify_one();
+                turn_passed.notify_all();
             }
         }
+        std::mem::forget(stop);
+        moved_on.notify_all();
     };
     thread::scope(|scope| {
         let mut tools = tools.into_iter().take(items.len());
@@ -67,13 +97,13 @@ pub fn run<'a, Item: Sync, Tool: Send, Done: Send>(
     lock(&queue).error.take().map_or(Ok(()), Err)
 }
 
-/// A thread leaves when all is begun, after an error, or by a panic. Nobody may then be left waiting.
-struct StopOnExit<'a, Done>(&'a Mutex<Queue<Done>>, &'a Condvar);
+/// When a thread leaves after an error or by a panic, nobody may be left waiting.
+struct StopOnFailure<'a, Done>(&'a Mutex<Queue<Done>>, &'a [Condvar; 2]);
 
-impl<Done> Drop for StopOnExit<'_, Done> {
+impl<Done> Drop for StopOnFailure<'_, Done> {
     fn drop(&mut self) {
         lock(self.0).is_stopped = true;
-        self.1.notify_all();
+        self.1.iter().for_each(Condvar::notify_all);
     }
 }
 
@@ -84,7 +114,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 #[cfg(test)]
 mod tests {
     use std::sync::Barrier;
-    use std::sync::atomic::{AtomicUsize, Ordering};
+    use std::sync::atomic::AtomicUsize;
     use std::time::Duration;
 
     use super::*;
@@ -92,9 +122,13 @@ mod tests {
     /// Runs the items 0 to 199 with uneven work, and returns those that were finished.
     fn finished_by(threads: usize, lead: usize, bad_item: usize) -> (Vec<usize>, anyhow::Result<()>) {
         let (mut finished, count) = (Vec::new(), AtomicUsize::new(0));
-        let work = |(): &mut (), &item: &usize| {
+        let work = |(): &mut (), &item: &usize, ticket: &Ticket<'_>| {
             assert!(item < count.load(Ordering::SeqCst) + lead, "began too far ahead");
             thread::sleep(Duration::from_micros(if item % 17 == 0 { 900 } else { 0 }));
+            if item % 10 == 9 {
+                assert_eq!(ticket.await_turn(), item <= bad_item);
+                assert_eq!(count.load(Ordering::SeqCst), item.min(bad_item), "had its turn early");
+            }
             item
         };
         let outcome = run(&Vec::from_iter(0..200), vec![(); threads], lead, work, |(), _, done| {
@@ -125,7 +159,7 @@ mod tests {
     #[test]
     fn the_threads_work_at_once_and_each_keeps_its_tool() {
         let (all_at_work, mut uses) = (Barrier::new(3), [0; 3]);
-        let work = |uses: &mut &mut u8, (): &()| {
+        let work = |uses: &mut &mut u8, (): &(), _: &Ticket<'_>| {
             all_at_work.wait();
             **uses += 1;
         };

@@ -5,11 +5,12 @@ use std::io::IsTerminal;
 use anyhow::{bail, ensure};
 
 use super::coder::{Coded, Coder};
+use super::crew::Ticket;
 use super::plan::{self, Job};
 use super::removal::Removal;
 use super::request::Request;
 use super::{origin, replacing};
-use crate::cli::files::held::Held;
+use crate::cli::files::held::{Held, Holder};
 use crate::cli::files::identity::Identity;
 use crate::cli::files::input::{self, Input};
 use crate::cli::files::output::{Output, Target};
@@ -38,11 +39,11 @@ pub enum Product {
     Staged(Staged),
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Turn {
+#[derive(Clone, Copy)]
+enum Turn<'a> {
     Now,
-    /// Earlier jobs are not finished, so nothing may be done that shows.
-    Ahead,
+    /// Earlier jobs are not finished, so nothing may be done that shows without waiting for them.
+    Ahead(&'a Ticket<'a>),
 }
 
 pub struct Drafter<'a> {
@@ -57,19 +58,32 @@ impl Drafter<'_> {
 
     /// Gives nothing if the job has to wait for its turn. So does every job that fails: it may have failed
     /// only for the memory, disk space or descriptors that others held, and a stream is due what precedes
-    /// any damage.
-    pub fn ahead<'a>(&self, coder: &mut Coder, job: &'a Job) -> Option<Draft<'a>> {
-        let mut input = self.open_input(job, Turn::Ahead).ok()?;
-        self.draft(coder, job, &mut input, Turn::Ahead).inspect_err(|_| input.take_back_progress()).ok()
+    /// any damage. But a job that has begun to send its output cannot start again.
+    pub fn ahead<'a>(
+        &self,
+        coder: &mut Coder,
+        job: &'a Job,
+        ticket: &Ticket<'_>,
+    ) -> Option<anyhow::Result<Draft<'a>>> {
+        let mut input = self.open_input(job, Turn::Ahead(ticket)).ok()?;
+        let draft = self.draft(coder, job, &mut input, Turn::Ahead(ticket));
+        if draft.is_err() && !ticket.was_called() {
+            input.take_back_progress();
+            return None;
+        }
+        Some(draft)
     }
 
-    fn open_input(&self, job: &Job, turn: Turn) -> anyhow::Result<Input> {
+    fn open_input(&self, job: &Job, turn: Turn<'_>) -> anyhow::Result<Input> {
         // The walk may have been hours ago.
         if job.is_found && !job.input.path().is_some_and(input::is_plain_file) {
             bail!("{}: is gone, or is no longer a regular file", job.input);
         }
         let input = Input::open(&job.input, self.tracker.follow(&job.input))?;
-        ensure!(turn == Turn::Now || input.metadata.is_file(), "only a regular file can be read again");
+        ensure!(
+            matches!(turn, Turn::Now) || input.metadata.is_file(),
+            "only a regular file can be read again"
+        );
         if !self.request.action.compresses() && !self.request.handling.force {
             input.refuse_terminal()?;
         }
@@ -81,24 +95,25 @@ impl Drafter<'_> {
         coder: &mut Coder,
         job: &'a Job,
         input: &mut Input,
-        turn: Turn,
+        turn: Turn<'_>,
     ) -> anyhow::Result<Draft<'a>> {
         let target = Target::of(&job.output)?;
         ensure!(
-            turn == Turn::Now || target.is_file() || target == Target::Stdout,
+            matches!(turn, Turn::Now) || target.is_file() || job.output == Place::Stdout,
             "opening a stream can show"
         );
         let output = self.open_output(job, input, target)?;
         let (mut warnings, is_for_stdout) = (Vec::new(), target == Target::Stdout);
         let (coded, product) = match output {
-            Output::Stream(_) if turn == Turn::Ahead => {
-                let mut held = Held::default();
-                (coder.code(job, input, &mut held, is_for_stdout)?, Product::Held(held))
-            }
             Output::Stream(file) => {
                 reserve::widen_pipe(&file);
                 let mut sink = Sink::new(&file, Liberties::default(), input.watch(&file));
-                (coder.code(job, input, &mut sink, is_for_stdout)?, Product::Sent)
+                if let Turn::Ahead(ticket) = turn {
+                    let mut holder = Holder::new(sink, || ticket.await_turn());
+                    (coder.code(job, input, &mut holder, is_for_stdout)?, Product::Held(holder.into_held()))
+                } else {
+                    (coder.code(job, input, &mut sink, is_for_stdout)?, Product::Sent)
+                }
             }
             Output::File(staged) => {
                 let file = staged.file();

@@ -60,10 +60,12 @@ fn run_side_by_side<'a>(
         steps,
         coders?,
         lead,
-        |coder, step| step.as_ref().map(|job| drafter.ahead(coder, job)).transpose(),
-        |coder, step, done| match done {
-            Some(done) => finisher.take(done, batch),
-            None => run_in_turn(step, coder, drafter, finisher),
+        |coder, step, ticket| drafter.ahead(coder, step.as_ref().ok()?, ticket),
+        |coder, step, done| match (step, done) {
+            (Err(remark), _) => finisher.take(Err(remark), batch),
+            (_, Some(Ok(draft))) => finisher.take(Ok(draft), batch),
+            (_, Some(Err(error))) => finisher.fail(error),
+            (_, None) => run_in_turn(step, coder, drafter, finisher),
         },
     )?;
     finisher.settle()
