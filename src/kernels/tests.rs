@@ -5,11 +5,14 @@ use fastrand::Rng;
 use super::*;
 use crate::wire::{BitWriter, bit_field};
 
-/// Calls `check` for each back end and for every length through three steps, and some longer ones.
+/// Calls `check` for each back end and for every length through three steps, and some longer ones:
+/// a loop that works ahead must end well after any number of steps.
 pub(super) fn each_kernel_and_length(mut check: impl FnMut(Kernels, usize, &mut Rng)) {
     for kernels in Kernels::available() {
         let mut rng = Rng::with_seed(1);
-        for count in (0..=3 * STEP + 1).chain([256, 511, 512, 513, 1024, 1025, 2048, 4099]) {
+        for count in
+            (0..=3 * STEP + 1).chain((4..=17).map(|steps| steps * STEP)).chain([511, 513, 1025, 2048, 4099])
+        {
             check(kernels, count, &mut rng);
         }
     }
