@@ -11,7 +11,7 @@ pub(super) fn each_kernel_and_length(mut check: impl FnMut(Kernels, usize, &mut 
     for kernels in Kernels::available() {
         let mut rng = Rng::with_seed(1);
         for count in
-            (0..=3 * STEP + 1).chain((4..=17).map(|steps| steps * STEP)).chain([511, 513, 1025, 2048, 4099])
+            (0..=3 * STEP + 1).chain((4..=20).map(|steps| steps * STEP)).chain([511, 513, 1025, 2048, 4099])
         {
             check(kernels, count, &mut rng);
         }

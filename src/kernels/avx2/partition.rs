@@ -84,6 +84,52 @@ fn mark(ranks: &Step, first_right: u8) -> [MaybeUninit<u8>; 8] {
     (u64::from(half(0)) | u64::from(half(1)) << 32).to_le_bytes().map(MaybeUninit::new)
 }
 
+/// Where the next rank of each side goes.
+struct Sides {
+    left: *mut u8,
+    right: *mut u8,
+}
+
+impl Sides {
+    /// Sorts `ranks`, which is step `at` of the batch that `shuffles` were prepared for.
+    ///
+    /// # Safety
+    /// `ranks` must be readable, and each side have room for a step. The left side may overlap `ranks`.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    unsafe fn take<const KEEP_LEFT: bool>(
+        &mut self,
+        ranks: *const Step,
+        shuffles: &Shuffles<KEEP_LEFT>,
+        at: usize,
+    ) {
+        let [a, b, c, d] = shuffles.rights[at].map(usize::from);
+        // SAFETY: each side moves on by at most 16 for each 16 ranks, and so stays within its room.
+        unsafe {
+            let sorted = |half: usize| {
+                _mm256_shuffle_epi8(
+                    _mm256_loadu_si256(ranks.cast::<__m256i>().add(half)),
+                    shuffles.order(at, half),
+                )
+            };
+            let (mut low, mut high) = (sorted(0), sorted(1));
+            // Stores in a row to one side are faster than stores that take turns.
+            if KEEP_LEFT {
+                store_lanes(self.left, self.left.add(16 - a), low);
+                self.left = self.left.add(32 - a - b);
+                store_lanes(self.left, self.left.add(16 - c), high);
+                self.left = self.left.add(32 - c - d);
+                low = _mm256_shuffle_epi8(low, in_both_lanes(&REVERSE));
+                high = _mm256_shuffle_epi8(high, in_both_lanes(&REVERSE));
+            }
+            store_lanes(self.right, self.right.add(a), low);
+            self.right = self.right.add(a + b);
+            store_lanes(self.right, self.right.add(c), high);
+            self.right = self.right.add(c + d);
+        }
+    }
+}
+
 /// The unaligned stores take most of the time, so marking and preparing go on between them, for later steps.
 ///
 /// # Safety
@@ -96,52 +142,42 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     out: &mut [[MaybeUninit<u8>; 8]],
 ) -> usize {
     let len = ranks.len();
-    for (out, ranks) in out.iter_mut().zip(&*ranks).take(LEAD) {
-        *out = mark(ranks, first_right);
+    // The first steps are marked now, and so are the last, which fill no batch.
+    let (lead, batched) = (len.min(LEAD), len.saturating_sub(LEAD) / BATCH * BATCH);
+    for step in (0..lead).chain(lead + batched..len) {
+        out[step] = mark(&ranks[step], first_right);
     }
-    let (ranks, out) = (ranks.as_mut_ptr(), out.as_mut_ptr());
-    let (mut next_left, mut next_right) = (ranks.cast::<u8>(), right.as_mut_ptr());
-    let start = next_right.addr();
+    let (ranks, right, out) = (ranks.as_mut_ptr(), right.as_mut_ptr(), out.as_mut_ptr());
+    let mut sides = Sides { left: ranks.cast(), right };
     let mut batches = [Shuffles::<KEEP_LEFT>::default(); 2];
     let [mut current, mut next] = batches.each_mut();
-    // SAFETY: it is asked only for steps less than `LEAD` ahead, which have been marked.
-    let marks = |first: usize| unsafe {
-        slice::from_raw_parts(out.add(first.min(len)).cast(), BATCH.min(len.saturating_sub(first)))
-    };
-    next.prepare(marks(0));
-    for step in 0..len {
-        if step % BATCH == 0 {
+    // SAFETY: every step that is named is below `len`, and so within `ranks` and `out`. The steps below
+    // `first + LEAD` are marked, which includes the next batch. Neither side is further on than the step that
+    // it takes, so each has room for it, and the left side overwrites no later one.
+    unsafe {
+        let marks = |first: usize, steps: usize| slice::from_raw_parts(out.add(first).cast(), steps);
+        next.prepare(marks(0, lead));
+        for first in (0..batched).step_by(BATCH) {
             (current, next) = (next, current);
-            next.prepare(marks(step + BATCH));
-        }
-        let [a, b, c, d] = current.rights[step % BATCH].map(usize::from);
-        // SAFETY: both steps lie within `ranks` and `out`. Each side moves on by at most 16 for each 16 ranks,
-        // so it stays within its buffer, and the left side overwrites only ranks that have been loaded.
-        unsafe {
-            if step + LEAD < len {
-                out.add(step + LEAD).write(mark(&*ranks.add(step + LEAD), first_right));
-            }
-            let sorted = |half: usize| {
-                let these = _mm256_loadu_si256(ranks.add(step).cast::<__m256i>().add(half));
-                _mm256_shuffle_epi8(these, current.order(step % BATCH, half))
+            next.prepare(marks(first + BATCH, BATCH));
+            let mut step = |at: usize| {
+                let ahead = first + at + LEAD;
+                out.add(ahead).write(mark(&*ranks.add(ahead), first_right));
+                sides.take(ranks.add(first + at), current, at);
             };
-            let (mut low, mut high) = (sorted(0), sorted(1));
-            // Stores in a row to one side are faster than stores that take turns.
-            if KEEP_LEFT {
-                store_lanes(next_left, next_left.add(16 - a), low);
-                next_left = next_left.add(32 - a - b);
-                store_lanes(next_left, next_left.add(16 - c), high);
-                next_left = next_left.add(32 - c - d);
-                low = _mm256_shuffle_epi8(low, in_both_lanes(&REVERSE));
-                high = _mm256_shuffle_epi8(high, in_both_lanes(&REVERSE));
+            // Written out, since the compiler would keep a loop, which is slower.
+            let _: [(); BATCH] = [step(0), step(1), step(2), step(3)];
+        }
+        for step in batched..len {
+            if step % BATCH == 0 {
+                (current, next) = (next, current);
+                let first = len.min(step + BATCH);
+                next.prepare(marks(first, len - first));
             }
-            store_lanes(next_right, next_right.add(a), low);
-            next_right = next_right.add(a + b);
-            store_lanes(next_right, next_right.add(c), high);
-            next_right = next_right.add(c + d);
+            sides.take(ranks.add(step), current, step % BATCH);
         }
     }
-    next_right.addr() - start
+    sides.right.addr() - right.addr()
 }
 
 /// # Safety
