@@ -55,7 +55,7 @@ pub(super) struct Backend {
 
 pub(super) type Translate = unsafe fn(steps: &[Step], table: &[u8; 256], out: &mut [Step]);
 
-/// Returns how many went right. For each step of `ranks`, `out` must have an element and `right` `STEP` bytes.
+/// Returns how many went right. `out` must be as long as `ranks`, and `right` have `STEP` bytes for each step.
 pub(super) type Partition = unsafe fn(
     ranks: &mut [Step],
     first_right: u8,

@@ -29,7 +29,7 @@ struct Shuffles<const KEEP_LEFT: bool> {
 }
 
 impl<const KEEP_LEFT: bool> Shuffles<KEEP_LEFT> {
-    /// For the first batch of `bitmap`, if it has one.
+    /// For the first `BATCH` steps of `bitmap`, or as many as it has.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn prepare(&mut self, bitmap: &[[u8; 8]]) {
@@ -151,9 +151,10 @@ pub(super) unsafe fn partition<const KEEP_LEFT: bool>(
     let mut sides = Sides { left: ranks.cast(), right };
     let mut batches = [Shuffles::<KEEP_LEFT>::default(); 2];
     let [mut current, mut next] = batches.each_mut();
-    // SAFETY: every step that is named is below `len`, and so within `ranks` and `out`. The steps below
-    // `first + LEAD` are marked, which includes the next batch. Neither side is further on than the step that
-    // it takes, so each has room for it, and the left side overwrites no later one.
+    // SAFETY: every step that is read or written is below `len`, and so within `ranks` and `out`; an empty run
+    // of marks may start at `len`. In the first loop, the steps below `first + LEAD` are marked, which includes
+    // the next batch. After it, all are. Neither side is further on than the step that it takes, so each has
+    // room for it, and the left side overwrites no later one.
     unsafe {
         let marks = |first: usize, steps: usize| slice::from_raw_parts(out.add(first).cast(), steps);
         next.prepare(marks(0, lead));
