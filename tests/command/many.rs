@@ -184,6 +184,28 @@ fn side_by_side_each_file_gets_the_bytes_that_it_would_alone() {
     sandbox.shell("huff -T4 -dc *").succeeds().prints(&originals);
 }
 
+#[test]
+fn test_and_info_tell_of_many_files_as_one_thread_does() {
+    let (sandbox, mut rng) = (Sandbox::new(), fastrand::Rng::with_seed(1));
+    for number in 0..60 {
+        let size = if number % 29 == 7 { MIB + 1 } else { [90_000, 10, 0, 3000][number % 4] };
+        let packed = pack(&Vec::from_iter(std::iter::repeat_with(|| rng.u8(..)).take(size)));
+        let contents = match number {
+            13 | 36 => packed[..packed.len() - 3].to_vec(),
+            21 => [&packed, TEXT].concat(),
+            _ => packed,
+        };
+        sandbox.put(format!("d/{number:02}.{}", if number == 40 { "txt" } else { "huff" }), &contents);
+    }
+    for (command, lines) in [("-tv", 61), ("-l", 4), ("-lv", 5)] {
+        let [alone, together] = [1, 4].map(|threads| {
+            sandbox.huff(&format!("{command} -T{threads} -r d missing.huff")).ends(1, "13.huff")
+        });
+        assert_eq!(alone.stderr.lines().count(), lines);
+        assert_eq!((&alone.stderr, alone.text()), (&together.stderr, together.text()));
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn messages_of_every_kind_keep_the_order_of_the_inputs() {

@@ -163,6 +163,15 @@ pub struct Info {
     /// `-l` gives several files a row each.
     #[arg(skip)]
     pub prefers_rows: bool,
+    /// Only `-l` takes `-T`.
+    #[arg(skip)]
+    pub threads: Option<usize>,
+}
+
+impl Info {
+    pub fn threads(&self) -> usize {
+        self.threads.or_else(|| environment::threads(Verbosity::Normal)).unwrap_or(0)
+    }
 }
 
 #[derive(Args)]

@@ -37,7 +37,14 @@ impl Short {
         }
         if list {
             let verbose = running.verbose && !running.quiet;
-            Ok(Command::Info(Info { paths, json, selection, verbose, prefers_rows: !verbose }))
+            Ok(Command::Info(Info {
+                paths,
+                json,
+                selection,
+                verbose,
+                prefers_rows: !verbose,
+                threads: Some(running.threads()),
+            }))
         } else if test {
             Ok(Command::Test(Test { paths, selection, running, ignored: Ignored::default() }))
         } else if decompress {

@@ -1,5 +1,7 @@
 //! Which files run side by side, and how many may be under way within the limits on memory and open files.
 
+use std::path::Path;
+
 use huff::{Format, Options};
 
 use super::names;
@@ -37,11 +39,37 @@ pub fn options(request: &Request, jobs: &[&Job]) -> Options {
     if !jobs.iter().any(may_have_window) {
         return request.options.clone();
     }
-    let mut threads = request.options.threads_for_decompressing();
+    request.options.clone().threads(threads_with_windows(&request.options))
+}
+
+fn threads_with_windows(options: &Options) -> usize {
+    let mut threads = options.threads_for_decompressing();
     while threads > 1 && !huff::has_room_for(threads as u64 * WITH_A_WINDOW) {
         threads /= 2;
     }
-    request.options.clone().threads(threads)
+    threads
+}
+
+/// How many of these files may be read side by side, if nothing is written.
+pub fn readers<'a>(options: &Options, mut places: impl Iterator<Item = &'a Place> + Clone) -> usize {
+    let threads = match places.clone().count() {
+        ..=1 => return 1,
+        _ if places.all(|place| place.path().is_none_or(names::implies_own_format)) => {
+            options.threads_for_decompressing()
+        }
+        _ => threads_with_windows(options),
+    };
+    threads.min(open_files() / 4)
+}
+
+/// The largest compressed file of this name that keeps no second thread busy. One thread reads any format but huff.
+pub fn most_to_read_alone(path: &Path) -> u64 {
+    if names::implies_gzip(path) || names::implies_foreign_format(path) { u64::MAX } else { SMALL_FILE }
+}
+
+/// Half of the limit. The rest is for the standard streams, for folders, and for what we were started with.
+fn open_files() -> usize {
+    (limit::open_files() / 2).clamp(4, MOST_OPEN_FILES)
 }
 
 /// Whether a job may be begun before its turn, on one thread.
@@ -54,9 +82,7 @@ pub fn runs_ahead(request: &Request, job: &Job) -> bool {
         Action::Compress { decodes_first: true, .. } => SMALL_FILE_AT_A_LEVEL,
         Action::Compress { format: Format::Huff, level: 1.., .. } => SMALL_FILE_AT_A_LEVEL,
         Action::Compress { .. } => SMALL_FILE,
-        // One thread reads any format but huff, whatever the size.
-        _ if names::implies_gzip(path) || names::implies_foreign_format(path) => u64::MAX,
-        _ => SMALL_FILE,
+        _ => most_to_read_alone(path),
     };
     size <= most
 }
@@ -73,8 +99,7 @@ pub struct Budget {
 }
 
 impl Budget {
-    /// Each thread has an input open, and each job that is not finished an output. Together they take half
-    /// of the limit; the rest is for the standard streams, for folders, and for what we were started with.
+    /// Each thread has an input open, and each job that is not finished an output.
     pub fn new(request: &Request, options: &Options, jobs: &[&Job]) -> Self {
         // Files that run alone count too: a thread's address space is not all given back when it ends.
         let largest = jobs.iter().map(|job| job.size.unwrap_or(u64::MAX)).max().unwrap_or(0);
@@ -84,7 +109,7 @@ impl Budget {
             Action::Compress { .. } => options.threads_for_compressing(largest),
             _ => options.threads_for_decompressing(),
         };
-        let open_files = (limit::open_files() / 2).clamp(4, MOST_OPEN_FILES);
+        let open_files = open_files();
         let (threads, batch) = (threads.min(open_files / 4), open_files / 2);
         let lead = open_files - batch - threads;
         let lead = if holds_outputs { lead.min(HELD_PER_THREAD * threads) } else { lead };

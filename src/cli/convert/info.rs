@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use huff::{ChunkKind, Finding, FoundColumn};
+use huff::{ChunkKind, Decompressor, Finding, FoundColumn, Options};
 use indicatif::BinaryBytes;
 use serde::Serialize;
 
-use super::inputs::{Inputs, Source, Wanted};
+use super::inputs::{Inputs, Wanted};
 use super::listing::Listing;
+use super::reading;
 use crate::cli::arguments::Info;
 use crate::cli::files::input::Input;
 use crate::cli::files::stream;
@@ -28,33 +29,31 @@ pub fn run(arguments: Info) -> anyhow::Result<Status> {
     let mut reporter = Reporter::new(if arguments.verbose { Verbosity::Verbose } else { Verbosity::Normal });
     let mut records = Vec::new();
     let mut separator = "";
+    let options = Options::new().threads(arguments.threads());
     let inputs = Inputs::new("info", arguments.paths, arguments.selection)?;
     let sources = inputs.gather(Wanted::Compressed);
     let has_rows = arguments.prefers_rows && !arguments.json && sources.iter().flatten().count() > 1;
     let (mut listing, wants_findings) = (Listing::default(), !arguments.json && !has_rows);
-    for source in sources {
-        let (description, place) =
-            match source.and_then(|Source { place, .. }| Ok((inspect(&place, wants_findings)?, place))) {
-                Ok(found) => found,
-                Err(remark) => {
-                    reporter.remark(&remark);
-                    continue;
-                }
-            };
+    let read = |decompressor: &mut _, place: &_| inspect(decompressor, place, wants_findings);
+    reading::run(&sources, &options, read, |outcome| {
+        let Ok((place, description)) = outcome.inspect_err(|remark| reporter.remark(remark)) else {
+            return Ok(());
+        };
         if arguments.json {
-            records.push(Record::new(&place, &description));
+            records.push(Record::new(place, &description));
         } else if has_rows {
-            stream::print(listing.add(&place, &description).as_bytes())?;
+            stream::print(listing.add(place, &description).as_bytes())?;
         } else {
             let findings = describe_findings(&description.findings, arguments.verbose);
-            let lines = [describe(&place, &description), findings].concat();
+            let lines = [describe(place, &description), findings].concat();
             stream::print(format!("{separator}{}\n", lines.join("\n")).as_bytes())?;
             separator = "\n";
         }
         if description.summary.trailing_bytes {
-            reporter.shortfall(&place, "unknown bytes follow the compressed data, and are not counted");
+            reporter.shortfall(place, "unknown bytes follow the compressed data, and are not counted");
         }
-    }
+        Ok(())
+    })?;
     if arguments.json {
         stream::print(format!("{}\n", serde_json::to_string_pretty(&records)?).as_bytes())?;
     } else if let Some(total) = listing.total() {
@@ -63,10 +62,15 @@ pub fn run(arguments: Info) -> anyhow::Result<Status> {
     Ok(reporter.status())
 }
 
-fn inspect(place: &Place, wants_findings: bool) -> anyhow::Result<Description> {
+fn inspect(
+    decompressor: &mut Decompressor,
+    place: &Place,
+    wants_findings: bool,
+) -> anyhow::Result<Description> {
     let mut input = Input::open(place, None)?;
     input.refuse_terminal()?;
-    formats::describe(&mut input, wants_findings).map_err(|error| diagnosis::of_decoding(place, error))
+    formats::describe(decompressor, &mut input, wants_findings)
+        .map_err(|error| diagnosis::of_decoding(place, error))
 }
 
 fn describe(place: &Place, Description { format, summary, .. }: &Description) -> Vec<String> {

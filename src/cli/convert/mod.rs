@@ -16,6 +16,7 @@ mod patch;
 #[cfg(windows)]
 mod patterns;
 mod plan;
+mod reading;
 mod removal;
 mod replacing;
 mod request;

@@ -7,30 +7,50 @@ use huff::{Decompressor, Error, Options};
 use super::coder::memory_for_all_of;
 use super::inputs::{Inputs, Wanted};
 use super::patch::Old;
+use super::reading;
 use crate::cli::arguments::Test;
 use crate::cli::files::input::{self, Input};
 use crate::cli::formats;
 use crate::cli::place::Place;
 use crate::cli::report::diagnosis;
+use crate::cli::report::progress::Tracker;
 use crate::cli::report::{self, Reporter, Status};
+
+enum Verdict {
+    Intact {
+        compressed: u64,
+        original: u64,
+    },
+    /// With the words for what follows the intact data.
+    Trailed(String),
+}
 
 pub fn run(arguments: Test) -> anyhow::Result<Status> {
     let inputs = Inputs::new("test", arguments.paths, arguments.selection)?;
     let (old, options) = Old::open(arguments.running.patch_from.clone(), Options::new())?;
-    let mut decompressor = Decompressor::new(&options.threads(arguments.running.threads()));
+    let options = options.threads(arguments.running.threads());
     let sources = inputs.gather(Wanted::Compressed);
     let mut reporter = Reporter::new(arguments.running.verbosity());
     if reporter.is_watched() {
         reporter
             .start_progress(sources.iter().flatten().map(|source| input::stated_size(&source.place)).sum());
     }
-    for source in sources {
-        if let Err(remark) =
-            source.and_then(|source| Ok(verify(&source.place, &old, &mut decompressor, &mut reporter)?))
-        {
-            reporter.remark(&remark);
+    let (tracker, lists_all) = (reporter.tracker(), reporter.is_watched() || reporter.is_verbose());
+    let read = |decompressor: &mut _, place: &_| verify(place, &old, decompressor, &tracker);
+    reading::run(&sources, &options, read, |outcome| {
+        match outcome {
+            Ok((place, Verdict::Intact { compressed, original })) if lists_all => {
+                reporter
+                    .line(&format!("{place}: intact, {}", report::size_change(compressed, original, false)));
+            }
+            Ok((_, Verdict::Intact { .. })) => {}
+            Ok((place, Verdict::Trailed(words))) => {
+                reporter.shortfall(place, format!("{words}; all that precedes them is intact"));
+            }
+            Err(remark) => reporter.remark(remark),
         }
-    }
+        Ok(())
+    })?;
     Ok(reporter.status())
 }
 
@@ -38,25 +58,21 @@ fn verify(
     place: &Place,
     old: &Old,
     decompressor: &mut Decompressor,
-    reporter: &mut Reporter,
-) -> anyhow::Result<()> {
-    let mut input = Input::open(place, reporter.tracker().follow(place))?;
+    tracker: &Tracker,
+) -> anyhow::Result<Verdict> {
+    let mut input = Input::open(place, tracker.follow(place))?;
     input.refuse_terminal()?;
-    match formats::decode(decompressor, &mut input, io::sink(), false) {
-        Ok(size) if reporter.is_watched() || reporter.is_verbose() => {
-            let sizes = report::size_change(input.bytes_read, size, false);
-            reporter.line(&format!("{place}: intact, {sizes}"));
-        }
-        Ok(_) => {}
-        Err(Error::OutOfMemory) => {
-            return Err(diagnosis::of_memory(place, memory_for_all_of(&mut input, decompressor), false));
-        }
-        Err(error) => {
-            let words = formats::trailing_bytes(&error).ok_or_else(|| {
-                old.blame(place, &error).unwrap_or_else(|| diagnosis::of_decoding(place, error))
-            })?;
-            reporter.shortfall(place, format!("{words}; all that precedes them is intact"));
-        }
+    let error = match formats::decode(decompressor, &mut input, io::sink(), false) {
+        Ok(original) => return Ok(Verdict::Intact { compressed: input.bytes_read, original }),
+        Err(error) => error,
+    };
+    if let Some(words) = formats::trailing_bytes(&error) {
+        return Ok(Verdict::Trailed(words));
     }
-    Ok(())
+    // It may be read again.
+    input.take_back_progress();
+    Err(match error {
+        Error::OutOfMemory => diagnosis::of_memory(place, memory_for_all_of(&mut input, decompressor), false),
+        error => old.blame(place, &error).unwrap_or_else(|| diagnosis::of_decoding(place, error)),
+    })
 }

@@ -44,12 +44,16 @@ pub struct Description {
 }
 
 /// Only huff states its sizes in a way that can be relied on. The other formats are decoded.
-pub fn describe(input: impl Read + Seek + Send, wants_findings: bool) -> Result<Description, Error> {
+pub fn describe(
+    decompressor: &mut Decompressor,
+    input: impl Read + Seek + Send,
+    wants_findings: bool,
+) -> Result<Description, Error> {
     let mut input = Lookahead::new(input);
     let Some(Content::Other(format)) = input.content()? else {
         let (summary, findings) = match wants_findings {
-            true => Decompressor::default().describe(input)?,
-            false => (huff::inspect(input)?, Vec::new()),
+            true => decompressor.describe(input)?,
+            false => (decompressor.inspect(input)?, Vec::new()),
         };
         return Ok(Description { format: summary.format.to_string(), summary, findings });
     };
