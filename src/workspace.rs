@@ -34,7 +34,7 @@ impl<Worker: Default + Send, Job, Past> Workspace<Worker, Job, Past> {
     }
 
     /// Whether it holds so little memory that a thread may keep it unasked.
-    pub fn is_light(&self) -> bool {
+    pub fn is_light(&mut self) -> bool {
         let copies = self.past.is_some() || self.options.reference.is_some();
         self.claim.is_light() && self.pipeline.workers() <= 1 && !copies
     }

@@ -137,9 +137,7 @@ impl Packer {
             self.claim.raise_to(need)?;
             let position = writer.position();
             let checksum = frame::checksum(chunk, position);
-            let encode = |out: &mut _| {
-                self.pipeline.with_worker(|worker| worker.encode(chunk, position, options, out))
-            };
+            let encode = |out: &mut _| self.pipeline.own_worker().encode(chunk, position, options, out);
             writer.encode_chunk(output, chunk, checksum, encode)?;
             input = &input[chunk.len()..];
         }

@@ -80,9 +80,16 @@ impl Rest {
         memory::ensure(self.name.size + Need::to_decode(kind, self.name.size).worker)?;
         let mut bytes = Vec::with_capacity(self.name.size);
         prefer_huge_pages(&mut bytes);
-        append_parts(&mut bytes, [self.name.size].into_iter(), |parts| {
-            decoder.decode(kind, payload, memory::can_read, &mut parts[0]).map_err(|it| it.at(self.offset))
-        })?;
+        append_parts(
+            &mut bytes,
+            &mut [self.name.size],
+            |&size| size,
+            |_, parts| {
+                decoder
+                    .decode(kind, payload, memory::can_read, &mut parts[0])
+                    .map_err(|it| it.at(self.offset))
+            },
+        )?;
         Ok(bytes)
     }
 }

@@ -61,10 +61,11 @@ impl Decompressor {
 
     /// As [`decompress_into`](crate::decompress_into).
     pub fn decompress_into(&mut self, mut input: &[u8], output: &mut Vec<u8>) -> Result<(), Error> {
-        let (start, options) = (output.len(), self.unpacker.options.clone());
+        let start = output.len();
         let outcome = match input::format_of(&mut input)? {
             Format::Huff => self.unpacker.unpack_to_vec(input, output),
             Format::Gzip => output::append(output, |output| {
+                let options = self.unpacker.options.clone();
                 self.inflate(|buffer| Window::new(input, buffer), output, &EVERYTHING, &options).map(drop)
             }),
         };
@@ -255,7 +256,7 @@ impl Decompressor {
         self.unpacker.set_options(options);
     }
 
-    pub(super) fn is_light(&self) -> bool {
+    pub(super) fn is_light(&mut self) -> bool {
         self.unpacker.is_light()
     }
 

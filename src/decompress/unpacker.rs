@@ -193,8 +193,8 @@ impl Unpacker {
         loop {
             let budget = (output.capacity() - output.len()).max(output.len() - start).max(UNVERIFIED_BYTES);
             let has_more = batches.advance(budget, self);
-            let sizes = Vec::from_iter(batches.chunks.iter().map(|(chunk, ..)| chunk.header.size));
-            append_parts(output, sizes.into_iter(), |parts| self.unpack_batch(&mut batches.chunks, parts).1)?;
+            let fill = |chunks: &mut _, parts: &mut [Output<'_>]| self.unpack_batch(chunks, parts).1;
+            append_parts(output, &mut batches.chunks, |(chunk, ..)| chunk.header.size, fill)?;
             // A fault further on comes second to any in the chunks before it.
             if !has_more? {
                 return Ok(());
@@ -225,9 +225,8 @@ impl Unpacker {
         let Self { options, threads, pipeline, claim, .. } = self;
         if let ([(chunk, payload, sources)], [part]) = (&mut *chunks, &mut *parts) {
             let outcome = claim.raise_to(chunk.need());
-            let outcome = outcome.and_then(|()| {
-                pipeline.with_worker(|decoder| chunk.decode(decoder, payload, sources.take(), part))
-            });
+            let outcome =
+                outcome.and_then(|()| chunk.decode(pipeline.own_worker(), payload, sources.take(), part));
             return (outcome.is_ok().into(), outcome);
         }
         let (mut jobs, mut done) = (chunks.iter_mut().zip(parts), 0);
@@ -265,7 +264,8 @@ struct Batches<'a> {
 
 impl<'a> Batches<'a> {
     fn new(input: &'a [u8], cap: Option<u64>) -> Self {
-        Self { reader: frame::Reader::default(), input, cap, chunks: Vec::new(), past: None }
+        // A vector would start with room for four, and so much is slower to allocate.
+        Self { reader: frame::Reader::default(), input, cap, chunks: Vec::with_capacity(1), past: None }
     }
 
     /// Moves on to the chunks of the next `budget` bytes, or to those before a fault. Returns whether more

@@ -103,19 +103,21 @@ impl<'a> Output<'a> {
     }
 }
 
-/// Lets `fill` write parts of the given sizes after the end of `vec`, in any order or all at once.
+/// Lets `fill` write a part for each of `items` after the end of `vec`, in any order or all at once.
 /// If it succeeds it must have filled them all, and they join the vector.
-pub(crate) fn append_parts(
+pub(crate) fn append_parts<Item>(
     vec: &mut Vec<u8>,
-    sizes: impl Iterator<Item = usize> + Clone,
-    fill: impl FnOnce(&mut [Output<'_>]) -> Result<(), Error>,
+    items: &mut [Item],
+    size: impl Fn(&Item) -> usize,
+    fill: impl FnOnce(&mut [Item], &mut [Output<'_>]) -> Result<(), Error>,
 ) -> Result<(), Error> {
+    let sizes = items.iter().map(&size);
     vec.try_reserve(sizes.clone().sum()).map_err(|_| Error::OutOfMemory)?;
     let mut spare = vec.spare_capacity_mut();
     let start = spare.as_ptr();
     let parts = sizes.map_while(|size| spare.split_off_mut(..size));
     let mut parts: Vec<Output<'_>> = parts.map(|buffer| Output { buffer, filled: 0, hash: None }).collect();
-    fill(&mut parts)?;
+    fill(items, &mut parts)?;
     let mut added = 0;
     for part in &parts {
         assert!(part.buffer.as_ptr() == start.wrapping_add(added) && part.room() == 0);

@@ -68,8 +68,21 @@ impl<Worker: Default + Send> Pipeline<Worker> {
     }
 
     /// How many threads have left their scratch space here.
-    pub fn workers(&self) -> usize {
-        lock(&self.workers).len()
+    pub fn workers(&mut self) -> usize {
+        self.unshared().len()
+    }
+
+    /// The first thread's scratch space. This takes no lock, which would show on a short input.
+    pub fn own_worker(&mut self) -> &mut Worker {
+        let workers = self.unshared();
+        if workers.is_empty() {
+            workers.push(Box::default());
+        }
+        &mut workers[0]
+    }
+
+    fn unshared(&mut self) -> &mut Vec<Box<Worker>> {
+        self.workers.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn free_workers(&self) {

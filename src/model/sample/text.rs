@@ -15,8 +15,10 @@ pub fn is_control(byte: u8) -> bool {
 
 /// Text has no control bytes, and unlike a bright image it has spaces, commas or line ends.
 pub fn looks_like_text(window: &[u8]) -> bool {
-    let run = RUN.min(window.len()).max(1);
-    let mut runs = run_starts(window.len(), RUNS, run).map(|start| &window[start..start + run]);
-    runs.clone().all(|run| count(run, is_control) == 0)
-        && runs.any(|run| count(run, |byte| (byte <= b' ') | (byte == b',')) > 0)
+    let has_gaps = |run: &[u8]| count(run, |byte| (byte <= b' ') | (byte == b',')) > 0;
+    if window.len() < RUN {
+        return count(window, is_control) == 0 && has_gaps(window);
+    }
+    let mut runs = run_starts(window.len(), RUNS, RUN).map(|start| &window[start..][..RUN]);
+    runs.clone().all(|run| !run.iter().fold(false, |any, &byte| any | is_control(byte))) && runs.any(has_gaps)
 }
