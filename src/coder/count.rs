@@ -18,7 +18,7 @@ pub(super) const PASSES: usize = 16;
 const LINE: usize = 8 * PASSES;
 
 /// The pattern of a pass repeats after this many bytes, so a pass over joined grains is the sum of those over
-/// each. It is also the shortest segment: half of it gains little even on executables.
+/// each. No segment is shorter: half of it gains little even on executables.
 pub(super) const GRAIN: usize = 16 << 10;
 
 /// The column of a pass wanders from line to line, so that records of a fixed size are seen from every side.
@@ -32,26 +32,31 @@ static WANDER: [u8; GRAIN / LINE] = {
     columns
 };
 
+/// Fewer bytes are counted sooner than more tables are cleared and added up.
+const WORTH_TABLES: usize = 600;
+
 /// Counts every byte.
 pub(crate) fn count_all(bytes: &[u8]) -> Counts {
     let mut counts = [0; 256];
-    let (words, tail) = bytes.as_chunks();
-    count_words(&mut counts, |add| words.iter().for_each(|&word| add.word(word)));
+    let (words, tail) = if bytes.len() < WORTH_TABLES { (&[][..], bytes) } else { bytes.as_chunks() };
+    if !words.is_empty() {
+        count_words(&mut counts, |add| words.iter().for_each(|&word| add.word(word)));
+    }
     count_bytes(tail, &mut counts);
     counts
 }
 
-/// Adds the bytes of some of the passes to `counts`.
-pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, counts: &mut Counts) {
+/// Adds the bytes of some of the passes to `counts`, from one line in every `stride`.
+pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, stride: usize, counts: &mut Counts) {
     let (lines, tail) = bytes.as_chunks::<LINE>();
     if passes.contains(&0) {
         count_bytes(tail, counts);
     }
     count_words(counts, |add| {
-        for grain in lines.chunks(GRAIN / LINE) {
+        for grain in lines.chunks(stride * GRAIN / LINE) {
             for pass in passes.clone() {
-                for (line, &wander) in grain.iter().zip(&WANDER) {
-                    let column = (usize::from(wander) + 7 * pass) % PASSES;
+                for (number, &wander) in WANDER[..grain.len().div_ceil(stride)].iter().enumerate() {
+                    let (line, column) = (&grain[number * stride], (usize::from(wander) + 7 * pass) % PASSES);
                     add.word(array::from_fn(|row| line[PASSES * row + column]));
                 }
             }
@@ -112,8 +117,8 @@ mod tests {
             let bytes: Vec<u8> = (0..len).map(|_| rng.u8(..)).collect();
             let (mut plain, mut in_passes) = ([0; 256], [0; 256]);
             count_bytes(&bytes, &mut plain);
-            bytes.chunks(GRAIN).for_each(|grain| count_passes(grain, 0..1, &mut in_passes));
-            count_passes(&bytes, 1..PASSES, &mut in_passes);
+            bytes.chunks(GRAIN).for_each(|grain| count_passes(grain, 0..1, 1, &mut in_passes));
+            count_passes(&bytes, 1..PASSES, 1, &mut in_passes);
             assert_eq!((in_passes, count_all(&bytes)), (plain, plain));
         }
     }
@@ -122,7 +127,7 @@ mod tests {
     fn one_pass_sees_every_column_of_fixed_size_records() {
         let bytes: Vec<u8> = (0..=255).cycle().take(16 << 10).collect();
         let mut counts = [0; 256];
-        count_passes(&bytes, 0..1, &mut counts);
+        count_passes(&bytes, 0..1, 1, &mut counts);
         assert!(counts.iter().all(|&count| count > 0));
     }
 }

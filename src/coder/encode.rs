@@ -21,6 +21,9 @@ const SHORT_STREAM: usize = 8 << 10;
 /// Bytes that would keep more than this many bits each are stored: a copy decodes several times faster.
 const WORTH_CODING: i64 = 8 * BIT - BIT / 25;
 
+/// With fewer bytes than this for each distinct value, the header may outweigh all that a code saves.
+const BYTES_TO_A_VALUE: usize = 3;
+
 /// If a sample has this many values, all get a code: most of the others occur too, and finding them is slow.
 const NEARLY_ALL_VALUES: usize = 200;
 
@@ -89,6 +92,12 @@ impl Encoder {
         if counts.iter().sum::<u32>() == counts[usize::from(bytes[0])] {
             return repeat(bytes, out);
         }
+        if bytes.len() < BYTES_TO_A_VALUE * counts.len()
+            && bytes.len() < BYTES_TO_A_VALUE * self.kernels.count_ones(&counted_values(counts))
+            && Estimate::of(counts).scaled_to(bytes.len()) >= 8 * BIT * bytes.len() as i64
+        {
+            return store(bytes, out);
+        }
         let start = out.len();
         put_segment_start(out, HUFFMAN, bytes);
         let header_start = out.len();
@@ -115,12 +124,13 @@ impl Encoder {
         if first.bits + first.overfit() > WORTH_CODING * i64::from(first.total) {
             return false;
         }
-        let passes = (tradeoff.sample_size(bytes.len()) * PASSES + bytes.len() / 2) / bytes.len();
+        let lacking = tradeoff.sample_size(bytes.len()).saturating_sub(first.total as usize);
+        let passes = 1 + (lacking * PASSES + bytes.len() / 2) / bytes.len();
         if passes > PASSES * 3 / 4 {
             *counts = count_all(bytes);
         } else {
             if passes > 1 {
-                count_passes(bytes, 1..passes, counts);
+                count_passes(bytes, 1..passes, 1, counts);
             }
             self.add_missed_values(bytes, counts);
         }

@@ -34,3 +34,12 @@ pub(crate) fn size_floor(stream: &[u8]) -> usize {
     let grains = around_runs(stream).flat_map(|(bytes, _run)| bytes.chunks(GRAIN));
     (grains.map(cost).sum::<i64>() / (8 * BIT)) as usize
 }
+
+/// The same for a stream so short that it has one code, whose header counts.
+pub(crate) fn short_floor(stream: &[u8]) -> usize {
+    let size = |(bytes, _run): (&[u8], &[u8])| {
+        let estimate = Estimate::of(&count_all(bytes));
+        bytes.len().min(((estimate.bits + i64::from(estimate.distinct) * BIT) / (8 * BIT)) as usize)
+    };
+    around_runs(stream).map(size).sum()
+}

@@ -24,7 +24,7 @@ mod trie;
 
 pub(crate) use decode::Decoder;
 pub(crate) use encode::Encoder;
-pub(crate) use floor::size_floor;
+pub(crate) use floor::{short_floor, size_floor};
 pub(crate) use tradeoff::Tradeoff;
 
 use crate::kernels::padded;

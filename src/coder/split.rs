@@ -4,6 +4,12 @@ use super::Tradeoff;
 use super::cost::Estimate;
 use super::count::{Counts, GRAIN, count_passes};
 
+/// A thin sample suits segments of about this length and more.
+const SHORTEST_TO_THIN: usize = 8 * GRAIN;
+
+/// A code of fewer values is so quickly made that it pays to follow every change.
+const FEW_VALUES: u32 = 64;
+
 /// A stretch of the stream, with the counts of its first pass.
 pub(super) struct Segment {
     pub len: usize,
@@ -27,8 +33,9 @@ impl Segment {
 /// Replaces `segments` with those of `bytes`.
 pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) {
     segments.clear();
+    let tradeoff = if bytes.len() < SHORTEST_TO_THIN { tradeoff.with_fine_cuts() } else { tradeoff };
     if bytes.len() < 2 * GRAIN {
-        return segments.push(grain(bytes));
+        return segments.push(grain(bytes, tradeoff));
     }
     split_by_halves(bytes, tradeoff, segments);
     // Halving cannot see that two neighbours in different halves are alike.
@@ -40,11 +47,17 @@ pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment
         }
         pays
     });
+    if tradeoff.stride > 1
+        && segments.len() * SHORTEST_TO_THIN > bytes.len()
+        && segments.iter().all(|segment| segment.estimate.distinct < FEW_VALUES)
+    {
+        split(bytes, tradeoff.with_fine_cuts(), segments);
+    }
 }
 
-fn grain(bytes: &[u8]) -> Segment {
+fn grain(bytes: &[u8], tradeoff: Tradeoff) -> Segment {
     let mut counts = [0; 256];
-    count_passes(bytes, 0..1, &mut counts);
+    count_passes(bytes, 0..1, tradeoff.stride, &mut counts);
     Segment::new(bytes.len(), counts)
 }
 
@@ -52,8 +65,8 @@ fn grain(bytes: &[u8]) -> Segment {
 /// the cost of that cut. Unlike a scan from the left, this also sees a slow drift.
 fn split_by_halves(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) -> (Segment, i64) {
     let first_new = segments.len();
-    let (whole, cut_cost) = if bytes.len() <= GRAIN {
-        (grain(bytes), i64::MAX)
+    let (whole, cut_cost) = if bytes.len() <= GRAIN * tradeoff.stride {
+        (grain(bytes, tradeoff), i64::MAX)
     } else {
         let (left, right) = bytes.split_at(bytes.len().next_power_of_two() / 2);
         let (left, left_cost) = split_by_halves(left, tradeoff, segments);

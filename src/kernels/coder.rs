@@ -21,7 +21,12 @@ impl Kernels {
     /// Adds every value in `bytes` to `set`. The more of them it holds already, the faster this is.
     pub fn collect_values(self, bytes: &[u8], set: &mut ByteSet) {
         let insert = |set: &mut ByteSet, bytes: &[u8]| {
-            bytes.iter().for_each(|&byte| set[usize::from(byte / 8)] |= 1 << (byte % 8));
+            for &byte in bytes {
+                // Few are new, and each store would wait for the one before.
+                if set[usize::from(byte / 8)] >> (byte % 8) & 1 == 0 {
+                    set[usize::from(byte / 8)] |= 1 << (byte % 8);
+                }
+            }
         };
         let (mut bundles, tail) = bytes.as_chunks();
         insert(set, tail);

@@ -46,12 +46,22 @@ fn detection_comes_near_the_best_layout_at_any_offset() {
 fn detection_comes_near_the_best_layout_in_small_files() {
     assert_near_the_best(16 * KIB, &[0, 3], 4);
     assert_near_the_best(4 * KIB, &[0, 3], 6);
+    assert_near_the_best(KIB, &[0], 6);
 }
 
 #[track_caller]
 fn assert_costs_nothing(input: &[u8], case: impl std::fmt::Debug) {
     let (detected, off) = (size(input, Width::Auto), size(input, Width::One));
     assert!(detected <= off + off / 200, "{case:?}: {detected} against {off}");
+}
+
+#[test]
+fn short_arrays_lose_nothing_to_planes() {
+    for len in [64, 200, 504, KIB, 2 * KIB - 8, 2 * KIB] {
+        arrays::of_every_sort(len)
+            .into_iter()
+            .for_each(|(name, array)| assert_costs_nothing(&array, (name, len)));
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! The detector's sample knows nothing of the runs and the changes of code from which plain coding gains.
 //! Coding each chunk both ways would halve the speed, so that is left for when estimates leave doubt.
 
-use crate::coder::{self, Tradeoff, size_floor};
+use crate::coder::{self, Tradeoff, short_floor, size_floor};
 use crate::kernels::{Kernels, Scratch};
 use crate::model::contest::{self, Tie};
 use crate::model::general::planes::{self, Detector, Found};
@@ -12,6 +12,12 @@ use crate::summary::ChunkKind;
 
 /// The estimates for a shorter chunk rest on too little, and coding it both ways takes little time.
 const LEAST_TO_ESTIMATE: usize = 64 << 10;
+
+/// A shorter chunk is one segment, unless it has a long run.
+const ONE_SEGMENT: usize = 2 << 10;
+
+/// Bytes are all of one kind if a code for each grain would leave this much of what one code for all does, in percent.
+const EVEN_PERCENT: usize = 90;
 
 /// The estimate of plain coding may be high by one part in this many.
 const ESTIMATE_ERROR: usize = 50;
@@ -89,18 +95,21 @@ struct Rival {
 impl Rival {
     /// Drops the arrays that promise no sure gain. Returns about the least that the others would take if plain.
     fn weigh(&mut self, chunk: &[u8], arrays: &mut Vec<Found>, planes: &mut Scratch) -> usize {
-        // Where numbers mix with other data, the sample is often far out.
+        if chunk.len() < ONE_SEGMENT {
+            return if arrays.is_empty() { 0 } else { short_floor(chunk) };
+        }
         let (is_mixed, others) = (is_mixed(chunk, arrays), chunk.len() - in_arrays(arrays));
         let mut plain_size = 0;
         arrays.retain(|Found { range, array }| {
             let (numbers, sampled) = (&chunk[range.clone()], array.size(range.len()));
-            let is_short = chunk.len() < LEAST_TO_ESTIMATE;
-            if is_short || !is_mixed {
-                let floor = size_floor(numbers);
-                if is_short || sampled + doubt(sampled, 0) < floor {
-                    plain_size += floor;
-                    return true;
-                }
+            let floor = size_floor(numbers);
+            // Where numbers mix with other data, the sample is often far out, and a small gain is not worth the time.
+            let is_even = !is_mixed && 100 * floor > EVEN_PERCENT * array.plain_size(range.len());
+            if chunk.len() < LEAST_TO_ESTIMATE || is_even && sampled + doubt(sampled, 0) < floor {
+                plain_size += floor;
+                return true;
+            } else if !is_even && sampled > floor {
+                return false;
             }
             let planes = planes.take(numbers.len());
             self.kernels.split(numbers, array.layout, planes);
@@ -125,6 +134,9 @@ impl Rival {
         in_plain_sections: usize,
         tradeoff: Tradeoff,
     ) -> bool {
+        if chunk.len() < ONE_SEGMENT {
+            return in_planes + in_plain_sections >= plain_size;
+        }
         if in_planes + doubt(in_planes, in_plain_sections) <= plain_size {
             return false;
         }

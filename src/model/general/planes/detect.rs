@@ -33,6 +33,9 @@ const RUN: usize = HISTORY + 512;
 /// plain bytes into segments would gain.
 const PERCENT_TO_BEAT_PLAIN: i64 = 97;
 
+/// In a shorter window, trying every width would take longer than coding it.
+const SHORT_WINDOW: usize = 8 << 10;
+
 #[derive(Clone, Copy)]
 pub struct Array {
     /// How many bytes come before the first whole number.
@@ -40,12 +43,18 @@ pub struct Array {
     pub layout: Layout,
     /// The estimated cost of a byte.
     rate: i64,
+    /// The same without planes, in one code.
+    plain_rate: i64,
 }
 
 impl Array {
     /// The estimated size of `len` bytes of it.
     pub fn size(&self, len: usize) -> usize {
         (self.rate * len as i64 / (8 * BIT)) as usize
+    }
+
+    pub fn plain_size(&self, len: usize) -> usize {
+        (self.plain_rate * len as i64 / (8 * BIT)) as usize
     }
 }
 
@@ -77,9 +86,10 @@ impl Detector {
         if width == Width::Auto && !roughness.has_period() {
             return None;
         }
-        let positions = Positions::of(window);
-        let to_beat =
-            if width == Width::Auto { positions.rate(1) * PERCENT_TO_BEAT_PLAIN / 100 } else { i64::MAX };
+        let only_width = (width == Width::Auto && window.len() < SHORT_WINDOW).then(|| [roughness.period()]);
+        let (widths, positions) = (only_width.as_ref().map_or(widths, |only| only), Positions::of(window));
+        let plain_rate = positions.rate(1);
+        let to_beat = if width == Width::Auto { plain_rate * PERCENT_TO_BEAT_PLAIN / 100 } else { i64::MAX };
         let mut best: Option<Array> = None;
         for &width in widths.iter().filter(|&&width| window.len() >= 2 * width) {
             let (phase, as_is) = (roughness.phase(width), positions.rate(width));
@@ -95,7 +105,7 @@ impl Detector {
                     _ => self.rate(&window[phase..], layout),
                 };
                 if rate < needed {
-                    best = Some(Array { phase, layout, rate });
+                    best = Some(Array { phase, layout, rate, plain_rate });
                 }
             }
         }
@@ -232,6 +242,15 @@ impl Roughness {
         let (least, most) =
             (profile.into_iter().fold(u32::MAX, u32::min), profile.into_iter().fold(0, u32::max));
         4 * least < 3 * most
+    }
+
+    /// The least width after which the profile about repeats.
+    fn period(&self) -> usize {
+        let profile = self.profile();
+        let change = |shift: usize| {
+            (0..WIDEST).map(|at| profile[at].abs_diff(profile[(at + shift) % WIDEST])).sum::<u32>()
+        };
+        WIDTHS.into_iter().find(|&width| 2 * change(width) < change(width / 2)).unwrap_or(WIDTHS[0])
     }
 
     /// A number starts where a rough low byte follows the smooth high byte of the one before.
