@@ -21,6 +21,15 @@ pub(crate) struct Effort {
     pub search: Search,
 }
 
+impl Effort {
+    /// For what is written only to be compared.
+    pub fn for_trying(self) -> Self {
+        let strategy =
+            self.search.stand_in.and_then(|level| Level::get(level).strategy).unwrap_or(self.strategy);
+        Self { strategy, search: Search { stand_in: None, ..self.search }, ..self }
+    }
+}
+
 /// How hard arrays, tables and records are searched for their best form.
 #[derive(Clone, Copy)]
 pub(crate) struct Search {
@@ -50,12 +59,14 @@ pub(crate) struct Search {
     pub records_cells: usize,
     /// How much text is written in each way that it may be read, to find the best.
     pub trial_bytes: usize,
+    /// A shorter table is read as records only if that is clearly smaller.
+    pub small_table: usize,
     /// An array that shrinks by more than this factor is set beside the real size of its matches.
     pub shrinking_to_doubt: Option<usize>,
     /// Whether the sample of a series is sorted, to find wide holes among values that are otherwise dense.
     pub sorts_values: bool,
     /// A lower level, whose size for all of a part stands in for the forecast. That is no slower than a sample at this
-    /// level, and far surer.
+    /// level, and far surer. Its parser also tries out the forms of a column.
     pub stand_in: Option<u8>,
     /// A part is taken to beat the matches of this level, unwritten, if it leaves this much of their forecast.
     pub safe_percent: usize,
@@ -74,11 +85,12 @@ impl Search {
         percent_to_filter: 91,
         percent_to_trust: 100,
         columns_tried: 4,
-        table_bytes: 768 << 10,
-        table_cells: 192 << 10,
+        table_bytes: 1536 << 10,
+        table_cells: 384 << 10,
         records_bytes: 1280 << 10,
         records_cells: 128 << 10,
         trial_bytes: 32 << 10,
+        small_table: 1 << 20,
         shrinking_to_doubt: None,
         sorts_values: false,
         stand_in: None,
@@ -99,6 +111,7 @@ impl Search {
         records_bytes: 2 << 20,
         records_cells: 192 << 10,
         trial_bytes: 96 << 10,
+        small_table: 0,
         shrinking_to_doubt: Some(12),
         sorts_values: true,
         safe_percent: 70,
@@ -135,6 +148,7 @@ impl Level {
     }
 
     /// `level` is 0 to 9.
+    #[inline(always)]
     pub fn get(level: u8) -> Self {
         let (mebibytes, strategy) = match level {
             0 => return Self { chunk_size: 1 << 20, strategy: None, tradeoff: Tradeoff::FAST, search: None },

@@ -14,9 +14,14 @@ pub(super) fn bytes_at<const N: usize>(text: &[u8], at: usize) -> [u8; N] {
     }
     // Positions fit in 32 bits. Saying so spares a check for overflow.
     let at = at as u32 as usize;
-    match text.get(at..at + N).and_then(<[u8]>::first_chunk) {
-        Some(&bytes) => bytes,
-        None => padded(text, at),
+    // Either way there is one load, from one place or the other. Choosing between values would go through the stack.
+    let near_the_end;
+    *match text.get(at..at + N).and_then(<[u8]>::first_chunk) {
+        Some(bytes) => bytes,
+        None => {
+            near_the_end = padded(text, at);
+            &near_the_end
+        }
     }
 }
 

@@ -59,7 +59,7 @@ impl<T: Copy + Default> Spare<T> {
         let best = suitable.min_by_key(fit).map(|(place, _)| place);
         let vec = best.map(|place| kept.remove(place)).filter(|vec| vec.capacity() >= len);
         // Parts differ a little in length, and a page costs nothing until it is written.
-        Lent { vec: vec.unwrap_or_else(|| vec![T::default(); len + len / 4]), home: Some(self.clone()) }
+        Lent { vec: vec.unwrap_or_else(|| Vec::with_capacity(len + len / 4)), home: Some(self.clone()) }
     }
 }
 

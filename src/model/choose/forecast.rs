@@ -2,6 +2,7 @@
 
 use super::general::GeneralChooser;
 use crate::model::levels::{Level, Search};
+use crate::model::parts::Part;
 use crate::options::Options;
 use crate::spread::run_starts;
 use crate::summary::ChunkKind;
@@ -16,6 +17,15 @@ const WORD: usize = 8;
 
 /// Without matches a sample tells the size well, so a part needs only this much less, in percent.
 const SAFE_PERCENT_WITHOUT_MATCHES: usize = 93;
+
+/// The share of a part on which a slow parser is set beside its stand-in. It gains a little more on the whole.
+const REFINING_SHARE: usize = 10;
+const SAFE_PERCENT_WHEN_REFINED: usize = 90;
+
+/// A precedent leaves at most this much of its rival, and another part is like it if the smaller of their rates is
+/// more than this much of the larger. So that part has a lead too.
+const CLEAR_LEAD_PERCENT: usize = 75;
+const ALIKE_PERCENT: usize = 80;
 
 /// How far apart repeats may be in a part of `len` bytes, and still show in its forecast.
 pub(super) fn reach(len: usize, search: Search) -> usize {
@@ -32,13 +42,56 @@ pub struct Forecast {
     pub size: usize,
     /// What the sample would give if all of it counted. `size` may be far less by chance.
     pub at_most: usize,
-    has_matches: bool,
+    /// In place of the level's.
+    safe_percent: Option<usize>,
 }
 
 impl Forecast {
     /// A size that is smaller even if the sample was misleading.
     pub fn safe_size(self, search: Search) -> usize {
-        self.size * if self.has_matches { search.safe_percent } else { SAFE_PERCENT_WITHOUT_MATCHES } / 100
+        self.size * self.safe_percent.unwrap_or(search.safe_percent) / 100
+    }
+
+    /// Whether only the real size of the general models can tell if `part`, of a chunk of `chunk_len` bytes, beats them.
+    pub fn leaves_doubt(self, part: &Part, chunk_len: usize, search: Search) -> bool {
+        let (size, len) = (part.body.len(), part.range.len());
+        // Records that share their chunk must be sure of their lead, or the others' would hide their loss.
+        let must_lead = part.kind == ChunkKind::Records && len < chunk_len / 4 * 3;
+        // An array that shrinks this much may well be periodic, and a sample does not see a long period.
+        let may_be_periodic = part.kind == ChunkKind::Numbers
+            && search.shrinking_to_doubt.is_some_and(|factor| size * factor < len);
+        may_be_periodic || size >= if must_lead { self.safe_size(search) } else { self.size }
+    }
+}
+
+/// A part of text with a clear lead. Its forecast holds for the parts that follow it and shrink about as much.
+#[derive(Clone, Copy)]
+pub struct Precedent {
+    /// Where the next part starts.
+    pub end: usize,
+    kind: ChunkKind,
+    len: usize,
+    size: usize,
+    rival: Forecast,
+}
+
+impl Precedent {
+    pub fn of(part: &Part, rival: Forecast, search: Search) -> Option<Self> {
+        let (kind, len, size) = (part.kind, part.range.len(), part.body.len());
+        (kind != ChunkKind::Numbers && 100 * size < CLEAR_LEAD_PERCENT * rival.safe_size(search))
+            .then_some(Self { end: part.range.end, kind, len, size, rival })
+    }
+
+    pub fn forecast_for(self, part: &Part) -> Option<Forecast> {
+        let scaled = |size: usize| (size as u64 * part.range.len() as u64 / self.len as u64) as usize;
+        let (expected, size) = (scaled(self.size), part.body.len());
+        let is_alike =
+            part.kind == self.kind && 100 * expected.min(size) > ALIKE_PERCENT * expected.max(size);
+        // What shrinks more as a part may do so with matches too.
+        let rival = is_alike.then(|| {
+            (scaled(self.rival.size) as u64 * size.min(expected) as u64 / expected as u64) as usize
+        })?;
+        Some(Forecast { size: rival, at_most: rival, ..self.rival })
     }
 }
 
@@ -53,7 +106,25 @@ impl Forecaster {
         self.packed.clear();
         let has_matches = general.encode(bytes, options, &mut self.packed) == ChunkKind::Lz;
         let size = self.packed.len().min(bytes.len());
-        Forecast { size, at_most: size, has_matches }
+        Forecast { size, at_most: size, safe_percent: (!has_matches).then_some(SAFE_PERCENT_WITHOUT_MATCHES) }
+    }
+
+    /// A surer forecast than a stand-in's, by how much the real parser gains on it in a piece of `bytes`.
+    pub fn refine(
+        &mut self,
+        rough: Forecast,
+        bytes: &[u8],
+        options: &Options,
+        general: &mut GeneralChooser,
+    ) -> Forecast {
+        let Some(level) = Level::get(options.level).search.and_then(|search| search.stand_in) else {
+            return rough;
+        };
+        let piece = &bytes[bytes.len() / 2..][..bytes.len() / REFINING_SHARE];
+        let [by_stand_in, real] = [&options.clone().level(level), options]
+            .map(|options| self.measure(piece, options, general).size as u64);
+        let size = (rough.size as u64 * real.min(by_stand_in) / by_stand_in.max(1)) as usize;
+        Forecast { size, at_most: size, safe_percent: Some(SAFE_PERCENT_WHEN_REFINED) }
     }
 
     /// Headers and first occurrences weigh far more in a sample than in the whole. So the first halves of the
@@ -115,6 +186,18 @@ mod tests {
         let mut noise = vec![0; 1 << 19];
         fastrand::Rng::with_seed(2).fill(&mut noise);
         assert!((85..=115).contains(&percent(&[lines(1 << 19), noise].concat())));
+    }
+
+    #[test]
+    fn a_clear_lead_holds_for_the_next_part_if_that_shrinks_as_much() {
+        let part = |len: usize, size: usize| Part { kind: ChunkKind::Table, range: 0..len, body: 0..size };
+        let (rival, search) =
+            (Forecast { size: 2000, at_most: 2000, safe_percent: None }, Level::get(3).search.unwrap());
+        assert!(Precedent::of(&part(10_000, 1500), rival, search).is_none());
+        let precedent = Precedent::of(&part(10_000, 1000), rival, search).unwrap();
+        let forecasts = [1500, 1800, 2000, 2400, 2600]
+            .map(|size| precedent.forecast_for(&part(20_000, size)).map(|it| it.size));
+        assert_eq!(forecasts, [None, Some(3600), Some(4000), Some(4000), None]);
     }
 
     #[test]

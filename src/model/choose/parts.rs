@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::forecast;
+use super::forecast::{self, Precedent};
 use super::repeats::Repeats;
 use super::trial::{Trial, Verdict};
 use super::workbench::{Job, Workbench};
@@ -41,6 +41,9 @@ const TEXT_REPEATS_PERCENT: usize = 125;
 /// is what the bytes of a header may decide.
 const HEADER: usize = 256;
 
+/// Where a part suits some bytes, the general models are taken to make them this many times as large.
+const LEFT_OUT: u64 = 2;
+
 #[derive(Default)]
 pub struct PartsChooser {
     kept: Vec<Kept>,
@@ -50,6 +53,7 @@ pub struct PartsChooser {
     grid: table::Grid,
     walk: records::Walk,
     repeats: Repeats,
+    precedent: Option<Precedent>,
 }
 
 struct Kept {
@@ -135,7 +139,7 @@ impl PartsChooser {
     /// Records have the first claim on a stretch, once they have beaten a table in its trial.
     fn write_parts(&mut self, job: &mut Job<'_>) -> Result<(), Error> {
         self.kept.clear();
-        self.has_words = false;
+        (self.has_words, self.precedent) = (false, None);
         self.bench.encoder.start_chunk();
         let (mut grid, mut walk) = (std::mem::take(&mut self.grid), std::mem::take(&mut self.walk));
         let (mut arrays, mut done) = (numbers::Finder::new(job.chunk, job.options.width), 0);
@@ -191,7 +195,7 @@ impl PartsChooser {
     }
 
     /// The parts from `first` on, and those from `middle` on, are two ways to write one stretch. What either leaves
-    /// out of it goes to the general models, and is taken to cost twice what it does in the other. Returns whether the
+    /// out of it goes to the general models, and costs [`LEFT_OUT`] times what it does in the other. Returns whether the
     /// second stays.
     fn keep_better(&mut self, first: usize, middle: usize) -> bool {
         let totals = |kept: &[Kept]| {
@@ -200,7 +204,7 @@ impl PartsChooser {
             })
         };
         let cost = |(size, len): (u64, u64), (other_size, other_len): (u64, u64)| {
-            size + 2 * other_len.saturating_sub(len) * other_size / other_len.max(1)
+            size + LEFT_OUT * other_len.saturating_sub(len) * other_size / other_len.max(1)
         };
         let (one, other) = (totals(&self.kept[first..middle]), totals(&self.kept[middle..]));
         let keeps_second = cost(other, one) < cost(one, other);
@@ -225,7 +229,8 @@ impl PartsChooser {
     fn try_part(&mut self, job: &mut Job<'_>, proposal: Proposal<'_>) -> Result<bool, Error> {
         let (bytes, bench, search) = (&job.chunk[proposal.range()], &mut self.bench, job.effort.search);
         bench.make_room_for(job, proposal)?;
-        let forecast = (job.chunk.len() >= SHORTEST_TO_FORECAST)
+        let precedent = self.precedent.take().filter(|precedent| precedent.end == proposal.range().start);
+        let mut forecast = (job.chunk.len() >= SHORTEST_TO_FORECAST && precedent.is_none())
             .then(|| bench.forecaster.forecast(bytes, job.options, job.general));
         let is_hopeless = forecast.is_some_and(|forecast| {
             bench.encoder.estimate(job.chunk, proposal, job.effort, job.general.tools())
@@ -235,15 +240,23 @@ impl PartsChooser {
             return Ok(false);
         }
         let part = bench.write(job, proposal);
+        if let Some(mut precedent) = precedent {
+            if let Some(rival) = precedent.forecast_for(&part) {
+                precedent.end = part.range.end;
+                self.precedent = Some(precedent);
+                self.kept.push(Kept { part, safe_size: rival.safe_size(search) });
+                return Ok(true);
+            }
+            forecast = Some(bench.forecaster.forecast(bytes, job.options, job.general));
+        }
         // A forecast can be far out on uneven data, so it takes the real thing to turn a part away.
-        // Records that share their chunk must be sure of their lead, or the others' would hide their loss.
-        let must_lead = part.kind == ChunkKind::Records && bytes.len() < job.chunk.len() / 4 * 3;
-        // An array that shrinks this much may well be periodic, and a sample does not see a long period.
-        let may_be_periodic = part.kind == ChunkKind::Numbers
-            && search.shrinking_to_doubt.is_some_and(|factor| part.body.len() * factor < bytes.len());
-        let rival = forecast.map(|forecast| {
-            let size_to_trust = if must_lead { forecast.safe_size(search) } else { forecast.size };
-            let is_in_doubt = may_be_periodic || part.body.len() >= size_to_trust;
+        let rival = forecast.map(|mut forecast| {
+            if part.kind != ChunkKind::Numbers
+                && (forecast.safe_size(search)..forecast.size).contains(&part.body.len())
+            {
+                forecast = bench.forecaster.refine(forecast, bytes, job.options, job.general);
+            }
+            let is_in_doubt = forecast.leaves_doubt(&part, job.chunk.len(), search);
             if is_in_doubt { bench.forecaster.measure(bytes, job.options, job.general) } else { forecast }
         });
         let mut size_to_beat = rival.map_or(bytes.len(), |rival| rival.size.min(bytes.len()));
@@ -255,6 +268,7 @@ impl PartsChooser {
         }
         let is_kept = part.body.len() < size_to_beat;
         if is_kept {
+            self.precedent = rival.and_then(|rival| Precedent::of(&part, rival, search));
             self.kept.push(Kept { part, safe_size: rival.map_or(0, |rival| rival.safe_size(search)) });
         } else {
             bench.encoder.bodies.truncate(part.body.start);

@@ -22,6 +22,9 @@ const LONGER: usize = 5;
 const AGAINST_A_TABLE: [Range<u64>; 2] = [101..160, 101..120];
 const AGAINST_THE_GENERAL_MODELS: [Range<u64>; 2] = [130..160, 110..110];
 
+/// Cutting the fields of a table further halves the speed, and a second trial would take as long as all the rest.
+const AGAINST_A_SMALL_TABLE: Range<u64> = 90..90;
+
 /// About what a step costs beside its literal.
 const BYTES_FOR_A_STEP: usize = 8;
 
@@ -62,12 +65,18 @@ impl Trial<'_, '_> {
         }
         let clear = |syntax: Syntax| Some(Verdict { syntax, is_close: false });
         let row_len = table::row_len(&chunk[whole.clone()]);
-        let len = search.trial_bytes.max(FEWEST_ROWS * row_len.unwrap_or(0));
+        let may_be_a_small_table = row_len.is_some()
+            && whole.len() < search.small_table
+            && cutters.iter().all(|cutter| cutter.0 == Syntax::Fields);
+        let len = (search.trial_bytes / if may_be_a_small_table { 2 } else { 1 })
+            .max(FEWEST_ROWS * row_len.unwrap_or(0));
         for (round, len) in [len, LONGER * len].map(|len| len.min(whole.len())).into_iter().enumerate() {
             let tried = whole.start + (whole.len() - len) / 2..whole.start + (whole.len() + len) / 2;
             let has_table = row_len.is_some()
                 && table::Finder::new(chunk, tried.clone(), search).next(self.grid)
                 && 2 * self.grid.range.len() > len;
+            // A table has longer texts than records, and so gains more from a slow parser.
+            let effort = if has_table { self.job.effort } else { self.job.effort.for_trying() };
             let (is_alone, mut best) = (cutters.len() == 1 && !has_table, None);
             for (number, (syntax, cutter)) in cutters.iter_mut().enumerate() {
                 if !self.bench.cut(self.job, &mut **cutter, tried.clone(), self.walk)? {
@@ -77,7 +86,7 @@ impl Trial<'_, '_> {
                 if is_alone && is_regular {
                     return Ok(clear(*syntax));
                 }
-                let rate = self.bench.rate(self.job, Proposal::Records(self.walk))?;
+                let rate = self.bench.rate(self.job, Proposal::Records(self.walk), effort)?;
                 // These cost no more in the whole than in a trial.
                 let has_all_steps = self.walk.cell_count() >= CELLS_TO_A_STEP * self.walk.step_count();
                 let steps = if len == whole.len() || !has_all_steps { 0 } else { self.walk.step_count() };
@@ -88,12 +97,18 @@ impl Trial<'_, '_> {
             let Some((rate, number, is_regular)) = best else { return Ok(None) };
             cutters = vec![cutters.swap_remove(number)];
             let (rival, doubt) = match (has_table, is_regular) {
-                (true, _) => (self.bench.rate(self.job, Proposal::Table(self.grid))?, &AGAINST_A_TABLE),
+                (true, _) => {
+                    (self.bench.rate(self.job, Proposal::Table(self.grid), effort)?, &AGAINST_A_TABLE)
+                }
                 (false, true) => return Ok(clear(cutters[0].0)),
                 (false, false) => (self.bench.general_rate(self.job, tried), &AGAINST_THE_GENERAL_MODELS),
             };
             let (percent, is_fair) = (100 * rate / rival.max(1), len == whole.len());
-            let doubt = if is_fair { &(100..100) } else { &doubt[round] };
+            let doubt = match (may_be_a_small_table && has_table, is_fair) {
+                (true, _) => &AGAINST_A_SMALL_TABLE,
+                (false, true) => &(100..100),
+                (false, false) => &doubt[round],
+            };
             if percent < doubt.start {
                 return Ok(clear(cutters[0].0));
             } else if percent >= doubt.end {

@@ -61,16 +61,17 @@ impl Workbench {
     }
 
     /// What a proposal takes, in units of `2^-16` of its text.
-    pub fn rate(&mut self, job: &mut Job<'_>, proposal: Proposal<'_>) -> Result<u64, Error> {
+    pub fn rate(&mut self, job: &mut Job<'_>, proposal: Proposal<'_>, effort: Effort) -> Result<u64, Error> {
         self.make_room_for(job, proposal)?;
-        let part = self.write(job, proposal);
+        let part = self.encoder.write(job.chunk, proposal, effort, job.general.tools());
         self.encoder.bodies.truncate(part.body.start);
         Ok(rate(part.body.len(), part.range.len()))
     }
 
     /// Likewise for the general models. There has been room for a proposal of this length.
     pub fn general_rate(&mut self, job: &mut Job<'_>, range: Range<usize>) -> u64 {
-        rate(self.forecaster.measure(&job.chunk[range.clone()], job.options, job.general).size, range.len())
+        let options = job.options.clone().level(job.effort.search.stand_in.unwrap_or(job.options.level));
+        rate(self.forecaster.measure(&job.chunk[range.clone()], &options, job.general).size, range.len())
     }
 }
 

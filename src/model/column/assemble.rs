@@ -2,98 +2,79 @@
 
 use super::cells::{PIECE, Span};
 use crate::error::Damage;
-use crate::kernels::Output;
-use crate::model::spare::{Lent, Spare};
+use crate::kernels::{Kernels, Output, vectorized};
+use crate::model::spare::Spare;
 
 /// Text is put together in batches of this size, which stay in the first-level cache.
 const BATCH: usize = 16 << 10;
 
 /// Up to this length, copying piece by piece is quicker than a call.
-const LONG: usize = 8 * PIECE;
-
-/// Room after a batch, for the cells that start within it.
-const SLACK: usize = 2 * LONG + PIECE;
+const LONG: usize = 16 * PIECE;
 
 const WRONG_SIZE: Damage = Damage("a part's cells do not add up to its size");
 
-pub struct Assembler<'p, 'o, 'b> {
-    /// It goes on for a piece after any cell.
-    pool: &'p [u8],
-    batch: Lent<u8>,
-    filled: usize,
-    /// What the part still lacks, not counting the batch.
-    missing: usize,
-    out: &'o mut Output<'b>,
+/// Appends to `out`, which has room for them, the `size` bytes that `put_all` puts. `pool` goes on for a piece
+/// after any cell.
+#[inline(always)]
+pub fn assemble(
+    pool: &[u8],
+    size: usize,
+    spare: &Spare<u8>,
+    out: &mut Output<'_>,
+    put_all: impl FnOnce(&mut Assembler<'_, '_>) -> Result<(), Damage>,
+) -> Result<(), Damage> {
+    let mut batch = spare.take(BATCH + LONG);
+    vectorized!(Kernels::default(), {
+        // It is made in here, so that its fields stay in registers.
+        let drain = &mut Drain { missing: size, out };
+        let mut text = Assembler { pool, batch: &mut batch[..BATCH + LONG], filled: 0, drain };
+        put_all(&mut text)?;
+        text.drain.take(&text.batch[..text.filled])?;
+        if text.drain.missing == 0 { Ok(()) } else { Err(WRONG_SIZE) }
+    })
 }
 
-impl<'p, 'o, 'b> Assembler<'p, 'o, 'b> {
-    /// `out` has room for `size` bytes.
-    pub fn new(pool: &'p [u8], size: usize, spare: &Spare<u8>, out: &'o mut Output<'b>) -> Self {
-        Self { pool, batch: spare.take(BATCH + SLACK), filled: 0, missing: size, out }
-    }
+pub struct Assembler<'a, 'o> {
+    pool: &'a [u8],
+    batch: &'a mut [u8],
+    filled: usize,
+    drain: &'a mut Drain<'a, 'o>,
+}
 
-    /// Puts `N` cells for each item, which lets a caller's loop be this one.
-    #[inline(always)]
-    pub fn put_all<const N: usize>(
-        &mut self,
-        mut items: impl Iterator<Item = [Span; N]>,
-    ) -> Result<(), Damage> {
-        const { assert!(N * LONG + PIECE <= SLACK) };
-        loop {
-            let (pool, batch, mut filled) = (self.pool, &mut self.batch[..BATCH + SLACK], self.filled);
-            let mut put_piece =
-                |from: usize, to: usize| batch[to..to + PIECE].copy_from_slice(&pool[from..from + PIECE]);
-            let long = loop {
-                match items.next() {
-                    Some(cells) if filled <= BATCH && cells.iter().all(|cell| cell.len() <= PIECE) => {
-                        for cell in cells {
-                            put_piece(cell.start as usize, filled);
-                            filled += cell.len();
-                        }
-                    }
-                    Some(cells) if filled <= BATCH && cells.iter().all(|cell| cell.len() <= LONG) => {
-                        for cell in cells {
-                            let mut done = 0;
-                            while done < cell.len() {
-                                put_piece(cell.start as usize + done, filled + done);
-                                done += PIECE;
-                            }
-                            filled += cell.len();
-                        }
-                    }
-                    other => break other,
-                }
-            };
-            self.filled = filled;
-            let Some(long) = long else { return Ok(()) };
-            long.into_iter().try_for_each(|cell| self.put(cell))?;
-        }
-    }
-
+impl Assembler<'_, '_> {
     #[inline(always)]
     pub fn put(&mut self, cell: Span) -> Result<(), Damage> {
-        let bytes = cell.of(self.pool);
-        match self.batch[..BATCH].get_mut(self.filled..self.filled + bytes.len()) {
-            Some(room) => {
-                room.copy_from_slice(bytes);
-                self.filled += bytes.len();
-                Ok(())
-            }
-            None => self.flush(bytes),
+        if self.filled > BATCH {
+            self.drain.take(&self.batch[..std::mem::take(&mut self.filled)])?;
         }
-    }
-
-    /// Hands on the batch, and then `more`.
-    fn flush(&mut self, more: &[u8]) -> Result<(), Damage> {
-        self.missing = self.missing.checked_sub(self.filled + more.len()).ok_or(WRONG_SIZE)?;
-        self.out.push(&self.batch[..std::mem::take(&mut self.filled)]);
-        self.out.push(more);
-        self.out.settle();
+        let (from, to) = (cell.start as usize, self.filled);
+        self.batch[to..to + PIECE].copy_from_slice(&self.pool[from..from + PIECE]);
+        let mut done = PIECE;
+        while done < cell.len() {
+            if cell.len() > LONG {
+                self.drain.take(&self.batch[..std::mem::take(&mut self.filled)])?;
+                return self.drain.take(cell.of(self.pool));
+            }
+            self.batch[to + done..][..PIECE].copy_from_slice(&self.pool[from + done..][..PIECE]);
+            done += PIECE;
+        }
+        self.filled += cell.len();
         Ok(())
     }
+}
 
-    pub fn finish(mut self) -> Result<(), Damage> {
-        self.flush(&[])?;
-        if self.missing == 0 { Ok(()) } else { Err(WRONG_SIZE) }
+struct Drain<'a, 'o> {
+    /// What the part still lacks.
+    missing: usize,
+    out: &'a mut Output<'o>,
+}
+
+impl Drain<'_, '_> {
+    #[cold]
+    fn take(&mut self, text: &[u8]) -> Result<(), Damage> {
+        self.missing = self.missing.checked_sub(text.len()).ok_or(WRONG_SIZE)?;
+        self.out.push(text);
+        self.out.settle();
+        Ok(())
     }
 }

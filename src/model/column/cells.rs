@@ -88,6 +88,12 @@ impl Affix {
         self.padded
     }
 
+    /// Its first 8 bytes, and the mask of those that it has.
+    #[inline(always)]
+    pub fn first_word(&self) -> [u64; 2] {
+        [u128::from_le_bytes(self.padded) as u64, self.mask as u64]
+    }
+
     #[inline(always)]
     pub fn stands_at(&self, text: &[u8], at: usize) -> bool {
         u128::from_le_bytes(bytes_at(text, at)) & self.mask == u128::from_le_bytes(self.padded)

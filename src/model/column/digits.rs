@@ -1,5 +1,6 @@
 //! Reads and prints decimal digits eight at a time, as the bytes of one word. The first digit is the lowest.
 
+use crate::kernels::equal_tags;
 use crate::model::picked::bytes_at;
 
 pub(super) const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
@@ -26,7 +27,7 @@ fn leading_digits(word: u64) -> (u64, usize) {
 pub(super) fn value_of(digits: u64) -> u64 {
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
     let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    fours.wrapping_mul(10_000 << 32 | 1) >> 32
+    (fours & 0xffff) * 10_000 + (fours >> 32)
 }
 
 /// The top bit of each byte that is above 9. Those after the first such may be set by a carry from it.
@@ -49,7 +50,7 @@ pub(super) fn read(text: &[u8], at: usize) -> (u64, usize) {
     (value, count)
 }
 
-/// Values that are printed together.
+/// Values that are printed or parsed together.
 pub(super) const BATCH: usize = 128;
 
 /// The digits of some values, each padded with zeros to `WIDTH`, which is 8, 16 or 24.
@@ -98,25 +99,20 @@ impl<const WIDTH: usize> Batch<WIDTH> {
 #[inline(always)]
 pub(super) fn four(value: u32) -> [u8; 4] {
     let high = value.wrapping_mul(5243) >> 19;
-    let pairs = value.wrapping_sub(high * 100) << 16 | high;
+    let pairs = (value << 16).wrapping_sub(high.wrapping_mul((100 << 16) - 1));
     let tens = (pairs.wrapping_mul(103) >> 10) & 0x000f_000f;
-    (pairs.wrapping_sub(tens * 10) << 8 | tens | ZEROS as u32).to_le_bytes()
+    ((pairs << 8).wrapping_sub(tens.wrapping_mul((10 << 8) - 1)) | ZEROS as u32).to_le_bytes()
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Digits<'a, const WIDTH: usize>(&'a [[u8; WIDTH]]);
 
 impl<const WIDTH: usize> Digits<'_, WIDTH> {
-    /// How many zeros come first, and how many last.
+    /// A bit for each digit, set unless that is 0.
     #[inline(always)]
-    pub fn zeros(self) -> (usize, usize) {
-        let words = self.0[0].as_chunks::<8>().0.iter().map(|&word| u64::from_le_bytes(word) ^ ZEROS);
-        let add = |inner: u32, outer: u32| std::hint::select_unpredictable(outer == 64, 64 + inner, outer);
-        let (first, last) = (
-            words.clone().map(u64::trailing_zeros).rfold(0, add),
-            words.map(u64::leading_zeros).fold(0, add),
-        );
-        (first as usize / 8, last as usize / 8)
+    pub fn not_zeros(self) -> u32 {
+        let sixteens = self.0.as_flattened()[..WIDTH.next_multiple_of(16)].as_chunks().0.iter();
+        !sixteens.rfold(0, |mask, sixteen| mask << 16 | u32::from(equal_tags(sixteen, b'0'))) % (1 << WIDTH)
     }
 
     /// The digits from `start` on, and then anything.

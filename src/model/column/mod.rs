@@ -15,7 +15,7 @@ mod spelling;
 mod tests;
 mod unsigned;
 
-pub(super) use assemble::Assembler;
+pub(super) use assemble::assemble;
 pub(super) use cells::{Span, shared_len};
 pub(super) use decode::{Decoder, Note, Places};
 pub(super) use encode::{Cells, Columns, Encoder};

@@ -116,6 +116,21 @@ impl Link {
             .ok_or(Damage("columns are linked in a way that only a newer huff knows"))
     }
 
+    /// Joins each of `numbers` with its prediction, as [`walk`](Self::walk) gives it for any link but a keyed one.
+    #[inline(always)]
+    pub fn apply(self, other: &[i64], numbers: &mut [i64], join: impl Fn(i64, i64) -> i64) {
+        debug_assert!(self != Self::Keyed && other.len() == numbers.len());
+        let (ahead, behind) = (usize::from(self == Self::Below), usize::from(self == Self::Above));
+        numbers[behind..]
+            .iter_mut()
+            .zip(&other[ahead..])
+            .for_each(|(number, &other)| *number = join(*number, other));
+        if self != Self::Beside {
+            let edge = ahead * (numbers.len() - 1);
+            numbers[edge] = join(numbers[edge], other[edge]);
+        }
+    }
+
     /// Calls `step` for each of `rows` with its prediction. `step` returns the row's true value.
     #[inline(always)]
     pub fn walk(
@@ -138,6 +153,25 @@ impl Link {
         let (ahead, behind) = (usize::from(self == Self::Below), usize::from(self == Self::Above));
         for row in rows {
             step(row, other[(row + ahead).saturating_sub(behind).min(other.len() - 1)]);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn applying_a_link_is_walking_it() {
+        for (link, len) in Link::ALL[..3].iter().flat_map(|&link| [1, 2, 9].map(|len| (link, len))) {
+            let other = Vec::from_iter((1..=len as i64).map(|number| 10 * number));
+            let (mut applied, mut walked) = (vec![1; len], Vec::new());
+            link.apply(&other, &mut applied, i64::wrapping_add);
+            link.walk(&other, 0..len, &Spare::default(), |_, prediction| {
+                walked.push(1 + prediction);
+                0
+            });
+            assert_eq!(applied, walked);
         }
     }
 }

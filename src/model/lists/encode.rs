@@ -9,11 +9,14 @@ use crate::kernels::{Kernels, vectorized};
 use crate::matching::Strategy;
 use crate::model::contest::{self, Tie};
 use crate::model::general::lz;
-use crate::model::levels::{Level, Search};
+use crate::model::levels::{Effort, Level, Search};
 use crate::model::spare::Spare;
 
 /// Nothing is gained on fewer bytes than this, whether before or after coding.
 const SHORT: usize = 48;
+
+/// The parser that stands in for a slow one ranks two forms rightly if one is below this much of the other.
+const CLEAR_WIN_PERCENT: usize = 92;
 
 /// Where lists go, and the tools that a level has for them.
 pub struct Writer<'a> {
@@ -61,6 +64,21 @@ impl Writer<'_> {
         let middle = self.out.len();
         other(self);
         contest::keep_shorter(self.out, start, middle, Tie::First);
+    }
+
+    /// Writes the shorter of two forms: `write` is told whether the second is wanted. A slow parser gets only
+    /// the one that its stand-in clearly favours.
+    pub fn shorter_of_two(&mut self, mut write: impl FnMut(bool, &mut Self)) {
+        if self.search.stand_in.is_some() {
+            let [first, second] =
+                [false, true].map(|is_second| self.stand_in_size(|writer| write(is_second, writer)));
+            if 100 * first.min(second) < CLEAR_WIN_PERCENT * first.max(second) {
+                return write(second < first, self);
+            }
+        }
+        let start = self.out.len();
+        write(false, self);
+        self.try_instead(start, |writer| write(true, writer));
     }
 
     fn nested(&mut self, bytes: &[u8], depth: usize) {
@@ -122,9 +140,18 @@ impl Writer<'_> {
 
     /// How much `write` writes with the effort of level 3. Nothing of it stays.
     pub fn quick_size(&mut self, write: impl FnOnce(&mut Self)) -> usize {
+        self.size_with(Level::get(3).effort(), write)
+    }
+
+    /// Likewise with the parser that stands in for a slow one.
+    pub fn stand_in_size(&mut self, write: impl FnOnce(&mut Self)) -> usize {
+        let Self { strategy, tradeoff, search, .. } = *self;
+        self.size_with(Some(Effort { strategy, tradeoff, search }.for_trying()), write)
+    }
+
+    fn size_with(&mut self, effort: Option<Effort>, write: impl FnOnce(&mut Self)) -> usize {
         let (start, own) = (self.out.len(), (self.strategy, self.search));
-        (self.strategy, self.search) =
-            Level::get(3).effort().map_or(own, |quick| (quick.strategy, quick.search));
+        (self.strategy, self.search) = effort.map_or(own, |effort| (effort.strategy, effort.search));
         write(self);
         (self.strategy, self.search) = own;
         self.out.drain(start..).len()

@@ -2,7 +2,6 @@
 
 use super::{FREE_WORK, MOST_PARTS, WORK_PER_BYTE, Workload};
 use crate::error::Damage;
-use crate::io::buffer::Buffer;
 use crate::io::wire::Payload;
 use crate::kernels::Output;
 use crate::model::finding::Finding;
@@ -43,10 +42,14 @@ impl Head {
     fn workload(&self, size: usize) -> Workload {
         let (longest_series, cells, bytes) = match self {
             Self::Numbers(layout) => (size / layout.element_len(), 0, 2 * size),
-            Self::Table(head) => {
-                (head.rows.max(head.odd_lines), head.rows * head.columns, Buffer::footprint(2 * size))
+            Self::Table(head) => (
+                head.rows.max(head.odd_lines),
+                head.rows * head.columns,
+                column::Decoder::memory_for(2 * size),
+            ),
+            Self::Records(head) => {
+                (head.longest, head.cells, column::Decoder::memory_for(3 * size + 2 * head.cells))
             }
-            Self::Records(head) => (head.longest, head.cells, Buffer::footprint(3 * size + 2 * head.cells)),
         };
         Workload { general_len: 0, longest_series, cells, bytes }
     }

@@ -7,8 +7,8 @@ use super::MOST_STEPS;
 use super::retrace::retrace;
 use crate::error::Damage;
 use crate::io::wire::Payload;
-use crate::kernels::{Kernels, Output, vectorized};
-use crate::model::column::{self, Assembler, LONGEST_PART, MOST_CELLS, MOST_COLUMNS, Places, Span};
+use crate::kernels::Output;
+use crate::model::column::{self, LONGEST_PART, MOST_CELLS, MOST_COLUMNS, Places, Span};
 use crate::model::lists::Reader;
 use crate::model::series::{self, LONGEST_SERIES};
 use crate::model::spare::{Lent, Spare};
@@ -96,20 +96,26 @@ impl Decoder {
             (Order { decoder: self, ranges: &ranges, places: OnceCell::new() }, &mut cells[..]);
         columns.read_all(lens.iter().map_while(|&len| rest.split_off_mut(..len)), Some(&order), from)?;
 
-        let mut text = Assembler::new(decoder.notes().1, size, from.spare, out);
         let mut next = Vec::from_iter(ranges.iter().map(|range| range.start as u32));
-        let (steps, cells, next) = (&self.steps[..], &cells[..], &mut next[..]);
-        let pairs = self.walk.iter().map(
+        let (walk, steps, cells, next) = (&self.walk[..], &self.steps[..], &cells[..], &mut next[..]);
+        column::assemble(
+            decoder.notes().1,
+            size,
+            from.spare,
+            out,
             #[inline(always)]
-            move |&step| {
-                let step = &steps[usize::from(step)];
-                let next = &mut next[usize::from(step.column)];
-                *next += 1;
-                [step.literal, cells[*next as usize - 1]]
+            move |text| {
+                for &step in walk {
+                    let step = &steps[usize::from(step)];
+                    let next = &mut next[usize::from(step.column)];
+                    let cell = cells[*next as usize];
+                    *next += 1;
+                    text.put(step.literal)?;
+                    text.put(cell)?;
+                }
+                Ok(())
             },
-        );
-        vectorized!(Kernels::default(), text.put_all(pairs))?;
-        text.finish()
+        )
     }
 }
 

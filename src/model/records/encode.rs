@@ -127,9 +127,9 @@ fn write_ranks(walk: &Walk, exits: &Exits, series: &mut series::Encoder<i64>, to
         let list_lens = [common].into_iter().chain(lens.iter().copied().filter(|&len| len >= fewest));
         list_lens.map_while(|len| rest.split_off(..len)).for_each(|list| to.list(list));
     };
-    let start = to.out.len();
-    write(FEWEST_RANKS, to);
     if lens.iter().any(|&len| len >= FEWEST_RANKS) {
-        to.try_instead(start, |to| write(usize::MAX, to));
+        to.shorter_of_two(|has_one_list, to| write(if has_one_list { usize::MAX } else { FEWEST_RANKS }, to));
+    } else {
+        write(FEWEST_RANKS, to);
     }
 }

@@ -66,3 +66,43 @@ impl<T: Lane> Census<T> {
         values.iter().for_each(|&value| _ = self.add(value));
     }
 }
+
+/// Among so many slots, two of 255 values seldom meet.
+pub(super) const FAVOURITE_SLOTS: usize = 1 << 15;
+
+/// Returns the entries for up to 255 `favourites`, and fills `indexes`: with the number of each value's entry, or else
+/// the count of them. Each has one slot, so that nothing branches; of two that meet, the later is left out.
+pub(super) fn number_favourites<T: Lane>(
+    series: &[T],
+    favourites: &[T],
+    slots: &mut [u8],
+    indexes: &mut [u8],
+) -> Vec<T> {
+    let slot = |value: T| (hash(value.wide()) >> (64 - FAVOURITE_SLOTS.ilog2())) as usize;
+    let (slots, mut entries, mut count) = (&mut slots[..FAVOURITE_SLOTS], [favourites[0]; 256], 0);
+    slots.fill(0);
+    for &value in favourites {
+        if count == 0 || slots[slot(value)] == 0 && slot(value) != slot(entries[0]) {
+            (slots[slot(value)], entries[usize::from(count)], count) = (count, value, count + 1);
+        }
+    }
+    for (index, &value) in indexes.iter_mut().zip(series) {
+        let number = slots[slot(value)];
+        *index = std::hint::select_unpredictable(entries[usize::from(number)] == value, number, count);
+    }
+    entries[..count.into()].to_vec()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_two_favourites_in_one_slot_the_later_has_no_entry() {
+        let slot = |value: i64| hash(value) >> (64 - FAVOURITE_SLOTS.ilog2());
+        let twin = |value: i64| (value + 1..).find(|&other| slot(other) == slot(value)).unwrap();
+        let (series, mut indexes) = ([5, 6, twin(5), twin(6), 7, 0], [0; 6]);
+        let entries = number_favourites(&series, &series[..5], &mut vec![9; FAVOURITE_SLOTS], &mut indexes);
+        assert_eq!((entries, indexes), (vec![5, 6, 7], [0, 1, 3, 3, 2, 3]));
+    }
+}

@@ -105,7 +105,7 @@ impl<T: Lane> Decoder<T> {
         // The other values follow the entries, so that one look-up serves both.
         entries.resize(count + escapes as usize, T::default());
         self.fill(&mut entries[count..], from)?;
-        let mut escaped = 0;
+        let (entries, mut escaped) = (&entries[..], 0);
         for value in series {
             let is_escape = *value == escape;
             *value = entries[value.wide() as usize + std::hint::select_unpredictable(is_escape, escaped, 0)];

@@ -1,6 +1,6 @@
 //! Writes a series in the forms that the planner picks.
 
-use super::census::Census;
+use super::census::{Census, FAVOURITE_SLOTS, number_favourites};
 use super::cost::centre;
 use super::lane::extremes;
 use super::plan::{Favourites, Planner, Prediction};
@@ -14,6 +14,7 @@ use crate::io::wire::{put_signed, put_varint};
 use crate::kernels::{Kernels, vectorized};
 use crate::model::contest::{self, Tie};
 use crate::model::lists::{Writer, bitmap};
+use crate::model::picked::picked;
 use crate::model::spare::{Lent, Spare};
 use crate::spread::run_starts;
 
@@ -277,21 +278,20 @@ impl<T: Lane> Encoder<T> {
     }
 
     fn with_favourites(&mut self, series: &[T], favourites: &[T], to: &mut Writer<'_>) {
-        self.census.take(favourites);
-        let entries = Vec::from_iter(self.census.entries.iter().map(|entry| entry.0));
-        let (mut indexes, mut others, mut count) =
-            (to.spare.take(series.len()), self.spare.take(series.len()), 0);
-        for (index, &value) in indexes.iter_mut().zip(series) {
-            let found = self.census.find(value);
-            (*index, others[count]) = (found.unwrap_or(entries.len()) as u8, value);
-            count += usize::from(found.is_none());
-        }
+        let (mut indexes, mut slots) = (to.spare.take(series.len()), to.spare.take(FAVOURITE_SLOTS));
+        let entries = number_favourites(series, favourites, &mut slots, &mut indexes);
+        let escape = entries.len() as u8;
+        let mut others = self.spare.take_empty(series.len());
+        vectorized!(
+            self.kernels,
+            others.extend(picked(&indexes, |index| index == escape).map(|at| series[at]))
+        );
         self.put_form(DICTIONARY, series.len(), to);
         put_varint(to.out, entries.len() as u64);
         self.as_tokens(&entries, to);
         self.put_bytes(T::default(), &indexes, to);
-        if !self.constant(&others[..count], to) {
-            self.as_tokens(&others[..count], to);
+        if !self.constant(&others, to) {
+            self.as_tokens(&others, to);
         }
     }
 

@@ -78,6 +78,6 @@ lane!(i64);
 
 /// The least and the greatest value of a series that is not empty.
 #[inline(always)]
-pub(super) fn extremes<T: Lane>(series: &[T]) -> (T, T) {
+pub fn extremes<T: Lane>(series: &[T]) -> (T, T) {
     series.iter().fold((series[0], series[0]), |(least, most), &value| (least.min(value), most.max(value)))
 }

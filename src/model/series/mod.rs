@@ -24,7 +24,7 @@ mod tokens;
 
 pub(super) use decode::Decoder;
 pub(super) use encode::Encoder;
-pub(super) use lane::Lane;
+pub(super) use lane::{Lane, extremes};
 
 /// One value, again and again.
 const CONSTANT: u8 = 0;

@@ -136,27 +136,34 @@ pub(super) fn join<T: Lane>(
         widths[token] = raw_bits + shift as u8;
     }
     let (raw, mut at) = (input.0, 0);
-    let mut value_of = |token: u8| {
-        let width = usize::from(widths[usize::from(token)]);
-        let bits = if T::BITS > 32 && width > MAX_FIELD_BITS {
-            bit_field(raw, at, 32) | bit_field(raw, at + 32, width - 32) << 32
-        } else {
-            bit_field(raw, at, width)
-        };
-        at += width;
-        (bases[usize::from(token)] ^ T::wrap(bits as i64)).plus(bias)
-    };
+    let mut value_of = std::convert::identity(
+        #[inline(always)]
+        |token: u8| {
+            let width = usize::from(widths[usize::from(token)]);
+            let bits = if T::BITS > 32 && width > MAX_FIELD_BITS {
+                bit_field(raw, at, 32) | bit_field(raw, at + 32, width - 32) << 32
+            } else {
+                bit_field(raw, at, width)
+            };
+            at += width;
+            (bases[usize::from(token)] ^ T::wrap(bits as i64)).plus(bias)
+        },
+    );
     for (series, tokens) in series.chunks_mut(BATCH).zip(tokens.chunks(BATCH)) {
         let large = count(tokens, |token| token >= SMALL);
         if shift > 0 || large > tokens.len() / 2 {
-            series.iter_mut().zip(tokens).for_each(|(value, &token)| *value = value_of(token));
+            for (value, &token) in series.iter_mut().zip(tokens) {
+                *value = value_of(token);
+            }
             continue;
         }
         for (value, &token) in series.iter_mut().zip(tokens) {
             *value = T::wrap(((token >> 1) as i8 ^ -((token & 1) as i8)).into()).plus(bias);
         }
         if large > 0 {
-            picked(tokens, |token| token >= SMALL).for_each(|at| series[at] = value_of(tokens[at]));
+            for at in picked(tokens, |token| token >= SMALL) {
+                series[at] = value_of(tokens[at]);
+            }
         }
     }
     input.take_bits(at).map(drop)

@@ -22,7 +22,7 @@ pub fn encode(
     let (start, joined) = (to.out.len(), join::columns(text, grid));
     let mut write = |groups: &[Range<usize>], to: &mut Writer<'_>| {
         let mut cells = encoder.spans.take(groups.len() * grid.rows);
-        groups.iter().zip(cells.chunks_mut(grid.rows)).for_each(|(group, cells)| grid.cells(group, cells));
+        grid.deal_out(groups, &mut cells);
         let mut columns = encoder.columns(text, Cells::Separated, series);
         write_head(grid, grid.rows, groups.len(), &grid.odd_lines, &mut columns, to);
         columns.write_all(cells.chunks(grid.rows), to);
@@ -49,10 +49,11 @@ pub fn estimate(
         return None;
     }
     let (start, joined) = (to.out.len(), join::columns(text, grid));
-    let sampled =
-        Vec::from_iter(run_starts(joined.len(), RUNS, RUN).flat_map(|start| &joined[start..start + RUN]));
+    let sampled = Vec::from_iter(
+        run_starts(joined.len(), RUNS, RUN).flat_map(|start| &joined[start..start + RUN]).cloned(),
+    );
     let mut cells = encoder.spans.take(sampled.len() * grid.rows);
-    sampled.iter().zip(cells.chunks_mut(grid.rows)).for_each(|(group, cells)| grid.cells(group, cells));
+    grid.deal_out(&sampled, &mut cells);
     encoder.columns(text, Cells::Separated, series).write_all(cells.chunks(grid.rows), to);
     let size = to.out.drain(start..).len();
     (size * joined.len()).checked_div(sampled.len())

@@ -356,6 +356,21 @@ fn columns_must_not_make_more_than_twice_their_table() {
 }
 
 #[test]
+fn a_number_that_comes_again_makes_its_text_again() {
+    // Nine rows have the 3 bytes of "42,", and one has 4 odd ones. The first column adds 10.
+    let spelled = lists::of(&[0, 0, 0, ODD, 0, 0, 0, 0, 0, 0]);
+    let column = integers(",", &values(&spelled, &filler(1, 4), &[0], &constant(42)));
+    let (size, made) = (41, 31);
+    let room = 2 * size - made - 1;
+    assert_rule("part allows", &[room], &[room + 1], |unused| {
+        let entries = lists::repeated(b'-', 1 + unused);
+        let entries = columns::text(b'-', 1 + unused, &entries, &series::of(&[0, unused as i64 - 1]));
+        let first = columns::dictionary(2, &entries, 0, 0, &[], &constant(0));
+        compare::part(&Part::table(size, 10, &[first, column.clone()]))
+    });
+}
+
+#[test]
 fn a_column_must_have_a_known_form_and_not_lie_too_deep() {
     assert_rule("known form", &[0], &[11, 255], |form| table(1, &[[&[form], &filler(1, 1)[1..]].concat()]));
     type Nest = fn(&[u8]) -> Vec<u8>;

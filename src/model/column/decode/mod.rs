@@ -11,7 +11,6 @@ use super::{
     COPY, DEEPEST, DICTIONARY, LINES, NUMBERS, PADDED, PATTERN, QUOTATIONS, SHARED, TEXT, TIMES, UNSIGNED,
 };
 use crate::error::Damage;
-use crate::io::buffer::Buffer;
 use crate::model::finding::{ColumnKind, Content};
 use crate::model::lists::Reader;
 use crate::model::series;
@@ -20,7 +19,7 @@ use pool::Pool;
 
 #[derive(Default)]
 pub struct Decoder {
-    pool: Buffer,
+    pool: Vec<u8>,
     pub spans: Spare<Span>,
     /// What the columns of the last part were.
     notes: Vec<Note>,
@@ -34,6 +33,11 @@ pub struct Note {
 }
 
 impl Decoder {
+    /// What it allocates for the text of a part that may make `most_text` bytes.
+    pub fn memory_for(most_text: usize) -> usize {
+        Pool::capacity_for(most_text)
+    }
+
     /// Starts on the columns of a part, which may make `most_text` bytes.
     pub fn columns<'a>(&'a mut self, most_text: usize, series: &'a mut series::Decoder<i64>) -> Columns<'a> {
         self.notes.clear();

@@ -14,8 +14,12 @@ use crate::model::column::spelling::{MOST_PLACES, Spelling};
 use crate::model::column::unsigned::Groups;
 use crate::model::finding::{ColumnKind, Content};
 use crate::model::lists::Reader;
-use crate::model::picked;
+use crate::model::picked::{self, picked};
+use crate::model::series;
 use crate::model::spare::Lent;
+
+/// Numbers that come up this often on average are printed once, and then looked up.
+const USES_TO_PRINT_ONCE: usize = 3;
 
 /// A column whose numbers are read but not yet printed.
 struct Values {
@@ -53,19 +57,70 @@ impl Columns<'_> {
         let spellings =
             (0..count).map(|_| Spelling::read(from.input, places)).collect::<Result<Vec<_>, _>>()?;
         let values = self.values(cells.len(), count, depth, from)?;
-        let largest = vectorized!(
-            Kernels::default(),
-            values.numbers.iter().fold(0, |any, number| any | number.unsigned_abs())
-        );
-        let least_widths = spellings.iter().map(|spelling| spelling.least_width(places));
-        match least_widths.fold(largest.checked_ilog10().unwrap_or(0) as usize + 1, usize::max) {
-            ..=8 => self.print_numbers::<8>(&values, &spellings, places, cells),
-            9..=16 => self.print_numbers::<16>(&values, &spellings, places, cells),
-            _ => self.print_numbers::<24>(&values, &spellings, places, cells),
-        }?;
+        let (least, most) = vectorized!(Kernels::default(), series::extremes(&values.numbers));
+        let digits = least.unsigned_abs().max(most.unsigned_abs()).checked_ilog10().unwrap_or(0) as usize + 1;
+        let width = spellings.iter().map(|spelling| spelling.least_width(places)).fold(digits, usize::max);
+        let print = |columns: &mut Self, values: &Values, cells: &mut [Span]| match width {
+            ..=8 => columns.print_numbers::<8>(values, &spellings, places, cells),
+            9..=16 => columns.print_numbers::<16>(values, &spellings, places, cells),
+            _ => columns.print_numbers::<24>(values, &spellings, places, cells),
+        };
+        // An odd cell in the first row has a number that no cell may have.
+        match (count == 1 && values.spellings[0] != ODD)
+            .then(|| self.distinct(&values.numbers, least, most, from))
+            .flatten()
+        {
+            Some(distinct) => {
+                let mut printed = self.spans.take(distinct.numbers.len());
+                print(self, &distinct, &mut printed)?;
+                self.look_up(&values, &distinct.numbers, &printed, cells)?;
+            }
+            None => print(self, &values, cells)?,
+        }
         let kind = if places == 0 { ColumnKind::Integers } else { ColumnKind::Decimals };
         let found = Content { kind, count: places.into() };
         Ok(Decoded { found, numbers: values.numbers })
+    }
+
+    /// Each of `numbers` once, rising, if that spares most of the printing and is quick to find out.
+    fn distinct(&mut self, numbers: &[i64], least: i64, most: i64, from: &Reader<'_, '_>) -> Option<Values> {
+        let range = usize::try_from(most.abs_diff(least)).ok().filter(|&range| range < numbers.len())?;
+        let mut is_used = from.spare.take(range + 1);
+        is_used.fill(0);
+        numbers.iter().for_each(|number| is_used[number.wrapping_sub(least) as usize] = 1);
+        vectorized!(Kernels::default(), {
+            let count = Some(picked::count(&is_used, |is_used| is_used == 1))
+                .filter(|&count| count <= numbers.len() / USES_TO_PRINT_ONCE)?;
+            let mut numbers = self.series.spare.take_empty(count);
+            numbers.extend(picked(&is_used, |is_used| is_used == 1).map(|offset| least + offset as i64));
+            is_used.truncate(count);
+            is_used.fill(0);
+            Some(Values { spellings: is_used, odd: Lent::default(), numbers })
+        })
+    }
+
+    /// Fills `cells`, given what each of the `distinct` numbers is `printed` as.
+    fn look_up(
+        &mut self,
+        values: &Values,
+        distinct: &[i64],
+        printed: &[Span],
+        cells: &mut [Span],
+    ) -> Result<(), Damage> {
+        let place = |number: &i64| number.wrapping_sub(distinct[0]) as usize;
+        let mut table = self.spans.take(place(&distinct[distinct.len() - 1]) + 1);
+        distinct.iter().zip(printed).for_each(|(number, &cell)| table[place(number)] = cell);
+        let (table, total_len) = (&table[..], |cells: &[Span]| {
+            cells.iter().map(|cell| cell.end - cell.start).sum::<u32>() as usize
+        });
+        vectorized!(Kernels::default(), {
+            cells.iter_mut().zip(&values.numbers).for_each(|(cell, number)| *cell = table[place(number)]);
+            let mut spared = total_len(cells) - total_len(printed);
+            for (row, &odd) in picked(&values.spellings, |spelling| spelling == ODD).zip(&values.odd) {
+                spared -= std::mem::replace(&mut cells[row], odd).len();
+            }
+            self.pool.count_as_made(spared)
+        })
     }
 
     pub(super) fn pattern(
@@ -157,15 +212,15 @@ impl Columns<'_> {
         if let Some(link) = link {
             let other = self.numbers_beside(back, len)?;
             let (numbers, spellings) = (&mut numbers[..len], &spellings[..len]);
-            link.walk(
-                &other,
-                (0..len).filter(move |&row| spellings[row] != ODD),
-                &self.series.spare,
-                move |row, prediction| {
+            if odd_count == 0 && link != Link::Keyed {
+                vectorized!(Kernels::default(), link.apply(&other, numbers, i64::wrapping_add));
+            } else {
+                let rows = (0..len).filter(move |&row| spellings[row] != ODD);
+                link.walk(&other, rows, &self.series.spare, move |row, prediction| {
                     numbers[row] = numbers[row].wrapping_add(prediction);
                     numbers[row]
-                },
-            );
+                });
+            }
         }
         let mut above = 0;
         for (number, &spelling) in
@@ -189,14 +244,21 @@ impl Columns<'_> {
             vectorized!(Kernels::default(), {
                 batch.fill(rows.numbers);
                 let is_signed = rows.numbers.iter().fold(0, |any, number| any | number) < 0;
+                let has_odd = picked::count(rows.spellings, |spelling| spelling == ODD) > 0;
                 // The usual cases get loops of their own, in which the spelling stays in registers.
                 match *spellings {
-                    [only] if places == 0 && only.has_no_prefix() && !is_signed => self.print(
-                        rows,
-                        odd,
-                        #[inline(always)]
-                        |row, _, _, slot| only.print_unsigned(batch.get(row), 0, slot),
-                    ),
+                    [only] if only.has_no_prefix() && !is_signed && !has_odd => match places {
+                        0 => self.print_plainly(
+                            rows.cells,
+                            #[inline(always)]
+                            |row, slot| only.print_unsigned(batch.get(row), 0, slot),
+                        ),
+                        _ => self.print_plainly(
+                            rows.cells,
+                            #[inline(always)]
+                            |row, slot| only.print_unsigned(batch.get(row), places, slot),
+                        ),
+                    },
                     [only] => self.print(
                         rows,
                         odd,
@@ -215,6 +277,26 @@ impl Columns<'_> {
             })?;
         }
         Ok(())
+    }
+
+    /// Has `print` make each of a batch of cells, from its place there.
+    #[inline(always)]
+    fn print_plainly(
+        &mut self,
+        cells: &mut [Span],
+        print: impl Fn(usize, &mut Slot<'_>),
+    ) -> Result<(), Damage> {
+        let printed = self.pool.print(
+            #[inline(always)]
+            |base, slot| {
+                let mut start = base;
+                for (cell, row) in cells.iter_mut().zip(0..BATCH) {
+                    print(row, slot);
+                    (*cell, start) = (Span::new(start, base + slot.len()), base + slot.len());
+                }
+            },
+        );
+        printed.map(drop)
     }
 
     /// Has `print` make each cell that is not odd, from its place in the batch, its number and its spelling.

@@ -9,21 +9,15 @@ use crate::model::picked::bytes_at;
 const LONGEST_SEARCH: usize = 48;
 
 const FEWEST_SLOTS: usize = 1 << 10;
-const RECENT: usize = 1 << 9;
+
+/// How many short cells are kept where finding one takes one comparison.
+const RECENT: usize = 1 << 10;
 
 #[derive(Clone, Copy)]
 struct Entry {
     /// A short cell's bytes, or a long one's hash.
     key: u128,
     cell: Span,
-}
-
-/// A short cell that was seen lately. Finding it takes one comparison.
-#[derive(Clone, Copy)]
-struct Recent {
-    words: [u64; 2],
-    len: u32,
-    number: u32,
 }
 
 #[derive(Default)]
@@ -48,20 +42,35 @@ impl Distinct {
     /// Fills `numbers` with the entry of each cell, unless there is no room for one.
     #[inline(always)]
     pub fn add_all(&mut self, text: &[u8], cells: &[Span], numbers: &mut [i64]) -> Option<()> {
-        let mut recent = [Recent { words: [0; 2], len: u32::MAX, number: 0 }; RECENT];
+        match cells.iter().fold(0, |any, cell| any | (cell.end - cell.start)) {
+            ..8 => self.add_all_by::<1>(text, cells, numbers),
+            _ => self.add_all_by::<2>(text, cells, numbers),
+        }
+    }
+
+    /// A cell that is shorter than so many words is known by them, with its length in the last byte.
+    #[inline(always)]
+    fn add_all_by<const WORDS: usize>(
+        &mut self,
+        text: &[u8],
+        cells: &[Span],
+        numbers: &mut [i64],
+    ) -> Option<()> {
+        let (mut recent, mut recent_numbers) = ([[u64::MAX; WORDS]; RECENT], [0u16; RECENT]);
         for (number, &cell) in numbers.iter_mut().zip(cells) {
-            let Some(mask) = MASKS.get(cell.len()) else {
+            if cell.len() >= 8 * WORDS {
                 *number = self.add(text, cell)? as i64;
                 continue;
-            };
-            let bytes = u128::from_le_bytes(bytes_at(text, cell.start as usize)) & mask;
-            let (words, len) = ([bytes as u64, (bytes >> 64) as u64], cell.len() as u32);
-            let hash = (words[0] ^ words[1].rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let slot = &mut recent[(hash >> (64 - RECENT.ilog2())) as usize];
-            if (slot.words[0] ^ words[0]) | (slot.words[1] ^ words[1]) | u64::from(slot.len ^ len) != 0 {
-                *slot = Recent { words, len, number: self.add(text, cell)? as u32 };
             }
-            *number = slot.number.into();
+            let bytes = u128::from_le_bytes(bytes_at(text, cell.start as usize)) & MASKS[cell.len()];
+            let mut words: [u64; WORDS] = std::array::from_fn(|word| (bytes >> (64 * word)) as u64);
+            words[WORDS - 1] |= (cell.len() as u64) << 56;
+            let mixed = words.iter().fold(0u64, |mixed, word| mixed.rotate_left(29) ^ word);
+            let slot = (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - RECENT.ilog2())) as usize;
+            if recent[slot].iter().zip(words).fold(0, |any, (old, new)| any | old ^ new) != 0 {
+                (recent[slot], recent_numbers[slot]) = (words, self.add(text, cell)? as u16);
+            }
+            *number = recent_numbers[slot].into();
         }
         Some(())
     }

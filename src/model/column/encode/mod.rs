@@ -42,9 +42,16 @@ const SHORT: usize = 8;
 const SEASONS: usize = 32;
 const SHORT_SEASON: usize = 64;
 
+/// Nor do they spend as long on the sample of a short column as on all its cells.
+const CELLS_TO_A_RUN: usize = 512;
+const FEWEST_RUNS: usize = 12;
+
 /// For a share of the cells and then for all, the percent of a rival's size that a slow parser does not make up for.
 const FAR_BEHIND: [(usize, u64); 2] = [(4, 190), (1, 125)];
 const FEWEST_TO_SHARE: usize = 4 << 10;
+
+/// The same percent where the slowest parser's stand-in has tried all the cells.
+const BEHIND_BY_A_STAND_IN: usize = 110;
 
 /// A column that takes a byte for this many cells is not worth another try.
 const CELLS_TO_A_BYTE: usize = 100;
@@ -105,6 +112,7 @@ impl<'a> Columns<'a> {
         for cells in columns {
             if !search.tries_everything {
                 to.search.longest_lag = (cells.len() / SEASONS).clamp(SHORT_SEASON, search.longest_lag);
+                to.search.runs = (cells.len() / CELLS_TO_A_RUN).clamp(FEWEST_RUNS, search.runs);
             }
             self.current = cells;
             let numbers = self.column(cells, 1, to);
@@ -194,7 +202,9 @@ impl<'a> Columns<'a> {
             100 * to.quick_size(|to| self.text(some, to)) as u64 * share as u64 > percent * size as u64
         };
         matches!(form, Form::Text)
-            && FAR_BEHIND.into_iter().skip(usize::from(cells.len() < FEWEST_TO_SHARE)).any(is_behind)
+            && (FAR_BEHIND.into_iter().skip(usize::from(cells.len() < FEWEST_TO_SHARE)).any(is_behind)
+                || to.search.stand_in.is_some()
+                    && 100 * to.stand_in_size(|to| self.text(cells, to)) > BEHIND_BY_A_STAND_IN * size)
     }
 
     /// The forms that may suit a column, the likeliest first.

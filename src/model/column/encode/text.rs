@@ -47,13 +47,14 @@ impl<'a> Columns<'a> {
         let pairs = run_starts(cells.len(), SAMPLED, 2).map(|row| (cells[row], cells[row + 1]));
         let (shared, all) = pairs
             .fold((0, 0), |sums, (above, cell)| (sums.0 + self.shared_len(above, cell), sums.1 + cell.len()));
-        let start = to.out.len();
-        if cells.len() >= SAMPLED && 100 * shared >= SHARED_PERCENT * all && !to.search.tries_everything {
-            return self.less_shared(cells, to);
-        }
-        self.whole(cells, to);
-        if to.search.tries_everything && 200 * shared > SHARED_PERCENT * all {
-            to.try_instead(start, |to| self.less_shared(cells, to));
+        let is_mostly_shared = cells.len() >= SAMPLED && 100 * shared >= SHARED_PERCENT * all;
+        let mut write = |cuts_shared: bool, to: &mut Writer<'_>| {
+            if cuts_shared { self.less_shared(cells, to) } else { self.whole(cells, to) }
+        };
+        match to.search.tries_everything {
+            true if 200 * shared > SHARED_PERCENT * all => to.shorter_of_two(write),
+            true => write(false, to),
+            false => write(is_mostly_shared, to),
         }
     }
 

@@ -4,9 +4,10 @@ use super::Columns;
 use crate::coder::cost::BIT;
 use crate::kernels::{Kernels, vectorized};
 use crate::model::column::cells::Span;
+use crate::model::column::digits::BATCH;
 use crate::model::column::pattern::{Parser, Pattern};
 use crate::model::column::reference::Link;
-use crate::model::column::spelling::{MOST_PLACES, Spelling};
+use crate::model::column::spelling::{BatchParser, MOST_PLACES, Spelling, UNPARSED};
 use crate::model::column::unsigned::{Groups, MOST_GROUPS};
 use crate::model::column::{NUMBERS, ODD, UNSIGNED};
 use crate::model::lists::Writer;
@@ -74,6 +75,27 @@ impl Decimals {
         (4 * covered >= 3 * some.count()).then_some(Self { places, spellings })
     }
 
+    #[inline(always)]
+    fn parse_all(&mut self, text: &[u8], cells: &[Span], numbers: &mut [i64], spellings: &mut [u8]) {
+        let (usual, places, mut batch) = (self.spellings[0], self.places, BatchParser::new());
+        let batches = cells.chunks(BATCH).zip(numbers.chunks_mut(BATCH)).zip(spellings.chunks_mut(BATCH));
+        let mut above = 0;
+        for ((cells, numbers), spellings) in batches {
+            let mut marks = [0; BATCH];
+            batch.parse((&usual, places), text, cells, numbers, &mut marks[..cells.len()]);
+            spellings.fill(0);
+            for row in picked(&marks, |mark| mark == UNPARSED) {
+                let (cell, above) = (cells[row], row.checked_sub(1).map_or(above, |row| numbers[row]));
+                (spellings[row], numbers[row]) = match usual.parse(text, cell, places) {
+                    Some(value) => (0, value),
+                    None if !cell.of(text).iter().any(u8::is_ascii_digit) => (ODD, above),
+                    None => self.parse_unusual(text, cell).unwrap_or((ODD, above)),
+                };
+            }
+            above = numbers[cells.len() - 1];
+        }
+    }
+
     /// The spelling and the value of a cell that the usual spelling does not fit.
     #[cold]
     fn parse_unusual(&mut self, text: &[u8], cell: Span) -> Option<(u8, i64)> {
@@ -125,19 +147,9 @@ impl Reading {
         further: &mut [Lent<i64>],
         spellings: &mut [u8],
     ) {
-        let (rows, mut above) = (cells.iter().zip(numbers.iter_mut().zip(spellings)), 0);
+        let (rows, mut above) = (cells.iter().zip(numbers.iter_mut().zip(&mut *spellings)), 0);
         match self {
-            Self::Decimals(decimals) => {
-                let (usual, places) = (decimals.spellings[0], decimals.places);
-                for (&cell, (number, spelling)) in rows {
-                    (*spelling, above) = match usual.parse_inline(text, cell, places) {
-                        Some(value) => (0, value),
-                        None if !cell.of(text).iter().any(u8::is_ascii_digit) => (ODD, above),
-                        None => decimals.parse_unusual(text, cell).unwrap_or((ODD, above)),
-                    };
-                    *number = above;
-                }
-            }
+            Self::Decimals(decimals) => decimals.parse_all(text, cells, numbers, spellings),
             Self::Pattern(pattern) => {
                 let mut parser = Parser::new(pattern);
                 for (&cell, (number, spelling)) in rows {
@@ -234,6 +246,11 @@ impl Columns<'_> {
                 numbers[row]
             };
             match link.and_then(|(link, back)| Some((link, self.earlier.get(back)?))) {
+                Some((link, source)) if odd == 0 && link != Link::Keyed => {
+                    misses.copy_from_slice(numbers);
+                    let other = self.numbers_beside(source, 0..numbers.len());
+                    vectorized!(Kernels::default(), link.apply(&other, &mut misses, i64::wrapping_sub));
+                }
                 Some((link, source)) => {
                     link.walk(&self.numbers_beside(source, 0..numbers.len()), rows, &self.series.spare, step)
                 }

@@ -16,7 +16,7 @@ use crate::model::column::Span;
 use crate::model::levels::Search;
 use crate::model::series::LONGEST_SERIES;
 use probe::{Shape, probe};
-use scan::{Edges, Fit, line_end};
+use scan::{Fit, line_end};
 
 /// How far apart the probes are. A shorter table is found if it follows another, or starts the chunk.
 const PROBE_STEP: usize = 32 << 10;
@@ -37,9 +37,8 @@ const GOOD_START: usize = 4;
 pub struct Grid {
     pub range: Range<usize>,
     pub(super) columns: usize,
-    /// Where each row starts; then, `height` places on, where its first cell ends; and so on.
+    /// Where the first row starts, and then where each cell ends, row by row.
     edges: Vec<u32>,
-    height: usize,
     pub(super) rows: usize,
     /// The lines that are no rows, each after the count of the rows before it.
     pub(super) odd_lines: Vec<(usize, Span)>,
@@ -57,16 +56,31 @@ impl Grid {
     /// The cells of some neighbouring columns in one row, joined.
     #[inline(always)]
     pub(super) fn cell(&self, row: usize, columns: &Range<usize>) -> Span {
-        Span {
-            start: self.edges[columns.start * self.height + row],
-            end: self.edges[columns.end * self.height + row],
+        let [start, end] = [columns.start, columns.end].map(|edge| self.edges[row * self.columns + edge]);
+        if columns.start > 0 {
+            return Span { start, end };
         }
+        let odd_lines = &self.odd_lines[..self.odd_lines.partition_point(|&(place, _)| place <= row)];
+        Span { start: odd_lines.last().map_or(start, |(_, line)| start.max(line.end)), end }
     }
 
-    pub(super) fn cells(&self, columns: &Range<usize>, cells: &mut [Span]) {
-        let [starts, ends] = [columns.start, columns.end].map(|edge| &self.edges[edge * self.height..]);
-        for (cell, (&start, &end)) in cells.iter_mut().zip(starts.iter().zip(ends)) {
-            *cell = Span { start, end };
+    /// Fills `cells` with a column for each of `groups`.
+    pub(super) fn deal_out(&self, groups: &[Range<usize>], cells: &mut [Span]) {
+        /// So many rows stay in the first-level cache while each column takes its cells.
+        const TILE: usize = 128;
+        for first in (0..self.rows).step_by(TILE) {
+            for (group, column) in groups.iter().zip(cells.chunks_mut(self.rows)) {
+                let mut at = first * self.columns + group.start;
+                let (starts, ends) =
+                    (&self.edges[..self.edges.len() - group.len()], &self.edges[group.len()..]);
+                for cell in &mut column[first..self.rows.min(first + TILE)] {
+                    *cell = Span { start: starts[at], end: ends[at] };
+                    at += self.columns;
+                }
+            }
+        }
+        if groups.first().is_some_and(|group| group.start == 0) {
+            self.odd_lines.iter().for_each(|&(place, line)| cells[place].start = line.end);
         }
     }
 
@@ -74,19 +88,25 @@ impl Grid {
     /// may go on.
     #[inline(always)]
     fn fill(&mut self, text: &[u8], start: usize, shape: Shape, wanted: usize, most_rows: usize) -> bool {
-        // An odd number of cache lines, or the columns would compete for one place in the cache.
-        self.height = most_rows.next_multiple_of(16) | 16;
-        if self.edges.len() < self.height * (shape.columns + 1) {
+        let (columns, len) = (shape.columns, 1 + most_rows * shape.columns);
+        if self.edges.len() < len {
             self.edges = Vec::new();
-            self.edges = vec![0; self.height * (shape.columns + 1)];
+            self.edges = vec![0; len];
         }
-        (self.range, self.columns, self.rows) = (start..start, shape.columns, 0);
+        (self.range, self.columns, self.rows, self.edges[0]) = (start..start, columns, 0, start as u32);
         self.odd_lines.clear();
         let (mut at, mut rows, mut doubt, mut goes_on) = (start, 0, 0, true);
         while at - start < wanted && rows < most_rows && self.odd_lines.len() < most_rows {
-            let edges =
-                &mut Edges { all: &mut self.edges[rows..], stride: self.height, columns: shape.columns };
-            let Some((fit, end)) = scan::row(text, at, shape.dialect, edges).filter(|_| doubt < MOST_DOUBT)
+            let ends = &mut self.edges[1 + rows * columns..len];
+            if columns > 1
+                && doubt < MOST_DOUBT
+                && let plain @ 1.. = scan::plain_rows(text, at..start + wanted, shape.dialect, columns, ends)
+            {
+                (at, rows) = (ends[plain * columns - 1] as usize, rows + plain);
+                (doubt, self.range.end, self.rows) = (doubt.saturating_sub(plain as u32), at, rows);
+            }
+            let ends = &mut self.edges[1 + rows * columns..][..columns];
+            let Some((fit, end)) = scan::row(text, at, shape.dialect, ends).filter(|_| doubt < MOST_DOUBT)
             else {
                 goes_on = false;
                 break;
@@ -186,14 +206,9 @@ impl<'a> Finder<'a> {
 
 /// The second of the first good rows within `range`. The first may be a header, or cut.
 fn first_row(text: &[u8], range: Range<usize>, shape: Shape) -> Option<usize> {
-    let (mut at, mut second, mut good, mut edges) = (range.start, 0, 0, [0]);
+    let (mut at, mut second, mut good, mut ends) = (range.start, 0, 0, vec![0; shape.columns]);
     while good <= GOOD_START && at < range.end {
-        let row = scan::row(
-            text,
-            at,
-            shape.dialect,
-            &mut Edges { all: &mut edges, stride: 0, columns: shape.columns },
-        );
+        let row = scan::row(text, at, shape.dialect, &mut ends);
         good = if matches!(row, Some((Fit::Exact, _))) { good + 1 } else { 0 };
         at = row.map(|row| row.1).or_else(|| line_end(&text[..range.end], at, shape.dialect.line_end))?;
         second = if good == 1 { at } else { second };

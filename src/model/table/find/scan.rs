@@ -1,5 +1,7 @@
-//! Cuts one row into cells. Separators, quotes and line ends are found 64 bytes at a time, as bit masks
+//! Cuts rows into cells. Separators, quotes and line ends are found 64 bytes at a time, as bit masks
 //! (the way of simdjson: G. Langdale and D. Lemire, 2019).
+
+use std::ops::Range;
 
 use crate::model::picked::{LINE, bytes_at, equal_bytes, set_bits};
 
@@ -39,6 +41,15 @@ pub(super) enum Quotes {
     HideLineEndsToo,
 }
 
+/// Each bit is the parity of the quotes up to it.
+#[inline(always)]
+fn quoted(bytes: &[u8; LINE]) -> u64 {
+    match equal_bytes(bytes, b'"') {
+        0 => 0,
+        quotes => [1, 2, 4, 8, 16, 32].into_iter().fold(quotes, |quotes, shift| quotes ^ quotes << shift),
+    }
+}
+
 /// Calls `visit` for each 64 bytes of the line at `start`, with their place and a mask of those that are in
 /// the line and not in quotes. Returns where the next line starts, and whether a quote is left open.
 #[inline(always)]
@@ -53,12 +64,7 @@ pub(super) fn walk(
     let (mut at, mut open) = (start, 0u64);
     while at < text.len().min(start + longest) {
         let bytes = bytes_at(text, at);
-        let mut quoted = if quotes == Quotes::Ignored { 0 } else { equal_bytes(&bytes, b'"') };
-        if quoted != 0 {
-            // Each bit becomes the parity of the quotes up to it.
-            [1, 2, 4, 8, 16, 32].into_iter().for_each(|shift| quoted ^= quoted << shift);
-        }
-        quoted ^= open;
+        let quoted = if quotes == Quotes::Ignored { 0 } else { quoted(&bytes) ^ open };
         let ends =
             equal_bytes(&bytes, line_end) & if quotes == Quotes::HideLineEndsToo { !quoted } else { !0 };
         visit(at, &bytes, !quoted & ends.wrapping_sub(1) & !ends);
@@ -91,11 +97,49 @@ pub(super) fn line_end(text: &[u8], start: usize, byte: u8) -> Option<usize> {
     (start..text.len()).step_by(LINE).find_map(ends)
 }
 
-/// Where the edges of one row go: every `stride`-th place.
-pub(super) struct Edges<'a> {
-    pub all: &'a mut [u32],
-    pub stride: usize,
-    pub columns: usize,
+/// Fills `ends` with where the cells end, of the rows from `start` on. It stops before `stop`, or at the first row
+/// that may be odd. Returns how many rows it is sure of.
+#[inline(always)]
+pub(super) fn plain_rows(
+    text: &[u8],
+    Range { start, end: stop }: Range<usize>,
+    dialect: Dialect,
+    columns: usize,
+    ends: &mut [u32],
+) -> usize {
+    let (mut at, mut open, mut found, mut rows, mut line_start) = (start, 0, 0, 0, start);
+    'lines: while at < stop.min(line_start + LONGEST_LINE - 2 * LINE)
+        && let Some(bytes) = text[at..].first_chunk::<LINE>()
+        && let Some(room) = ends[found..].first_chunk_mut::<LINE>()
+    {
+        let (quoted, line_ends) = (quoted(bytes) ^ open, equal_bytes(bytes, dialect.line_end));
+        let cell_ends = equal_bytes(bytes, dialect.separator) & !quoted | line_ends;
+        // Padding covers the first byte of some 64.
+        if line_ends & quoted != 0 || bytes[0] == 0 {
+            break;
+        }
+        // Eight at a time, needed or not, so that the end of this loop can be predicted.
+        let mut left = cell_ends;
+        for eight in room.as_chunks_mut::<8>().0 {
+            for end in eight {
+                *end = at as u32 + left.trailing_zeros() + 1;
+                left &= left.wrapping_sub(1);
+            }
+            if left == 0 {
+                break;
+            }
+        }
+        found += cell_ends.count_ones() as usize;
+        for place in set_bits(line_ends) {
+            if found + 1 - (cell_ends >> place).count_ones() as usize != (rows + 1) * columns {
+                break 'lines;
+            }
+            (rows, line_start) = (rows + 1, at);
+        }
+        (at, open) = (at + LINE, (quoted as i64 >> 63) as u64);
+    }
+    // Empty lines after the last would belong to it.
+    rows.saturating_sub(1)
 }
 
 struct Cut {
@@ -105,8 +149,8 @@ struct Cut {
 }
 
 #[inline(always)]
-fn cut(text: &[u8], start: usize, dialect: Dialect, quotes: Quotes, edges: &mut Edges<'_>) -> Option<Cut> {
-    let (mut cells, last) = (1, edges.columns);
+fn cut(text: &[u8], start: usize, dialect: Dialect, quotes: Quotes, ends: &mut [u32]) -> Option<Cut> {
+    let (mut cells, last) = (1, ends.len() - 1);
     let (end, is_open) = walk(
         text,
         start,
@@ -115,33 +159,28 @@ fn cut(text: &[u8], start: usize, dialect: Dialect, quotes: Quotes, edges: &mut 
         #[inline(always)]
         |at, bytes, free| {
             for place in set_bits(equal_bytes(bytes, dialect.separator) & free) {
-                edges.all[cells.min(last) * edges.stride] = (at + place + 1) as u32;
+                ends[last.min(cells - 1)] = (at + place + 1) as u32;
                 cells += 1;
             }
         },
     )?;
-    (edges.all[0], edges.all[last * edges.stride]) = (start as u32, end as u32);
+    ends[last] = end as u32;
     Some(Cut { cells, end, is_open })
 }
 
-/// Fills `edges` with the start of the row at `start` and the end of each cell, and says how well it fits
+/// Fills `ends`, which has a place for each column, from the row at `start`, and says how well it fits
 /// and where it ends. `None` means that no table goes on here.
 #[inline(always)]
-pub(super) fn row(
-    text: &[u8],
-    start: usize,
-    dialect: Dialect,
-    edges: &mut Edges<'_>,
-) -> Option<(Fit, usize)> {
-    let first = cut(text, start, dialect, Quotes::HideSeparators, edges)?;
+pub(super) fn row(text: &[u8], start: usize, dialect: Dialect, ends: &mut [u32]) -> Option<(Fit, usize)> {
+    let first = cut(text, start, dialect, Quotes::HideSeparators, ends)?;
     if first.end - start > 4 * PADDING && has_padding(&text[start..first.end]) {
         return None;
     }
-    if first.cells == edges.columns && !first.is_open {
+    if first.cells == ends.len() && !first.is_open {
         let fits = first.cells > 1 || is_a_number(&text[start..first.end]);
         return Some((if fits { Fit::Exact } else { Fit::Long }, first.end));
     }
-    odd_row(text, start, dialect, first, edges)
+    odd_row(text, start, dialect, first, ends)
 }
 
 #[inline(always)]
@@ -156,14 +195,14 @@ fn odd_row(
     start: usize,
     dialect: Dialect,
     first: Cut,
-    edges: &mut Edges<'_>,
+    ends: &mut [u32],
 ) -> Option<(Fit, usize)> {
-    let columns = edges.columns;
+    let columns = ends.len();
     if first.is_open {
         // A cell of several lines. If the next line is a whole row by itself, the quote was a stray one.
-        let next = cut(text, first.end, dialect, Quotes::HideSeparators, edges);
+        let next = cut(text, first.end, dialect, Quotes::HideSeparators, ends);
         if next.is_some_and(|next| next.cells != columns || next.is_open || columns <= 3)
-            && let Some(whole) = cut(text, start, dialect, Quotes::HideLineEndsToo, edges)
+            && let Some(whole) = cut(text, start, dialect, Quotes::HideLineEndsToo, ends)
             && whole.cells == columns
             && closes_a_cell(&text[first.end..whole.end], dialect.separator)
         {
@@ -172,7 +211,7 @@ fn odd_row(
     } else if first.cells > columns {
         return Some((Fit::Long, first.end));
     }
-    let plain = cut(text, start, dialect, Quotes::Ignored, edges)?;
+    let plain = cut(text, start, dialect, Quotes::Ignored, ends)?;
     let fit = match plain.cells.cmp(&columns) {
         std::cmp::Ordering::Less => Fit::Short,
         std::cmp::Ordering::Equal => Fit::Exact,

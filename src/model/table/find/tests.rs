@@ -1,6 +1,6 @@
 //! Which text is taken for a table, with each documented limit at its edge.
 
-use super::{Finder, Grid};
+use super::{Finder, Grid, scan};
 use crate::model::levels::Level;
 
 /// The columns, the rows and the odd lines of each part.
@@ -61,4 +61,40 @@ fn a_row_whose_cells_span_lines_has_up_to_8_kib() {
         tables(&[rows(40, 4, "12"), row, rows(4000, 4, "12")].concat())[0][2]
     };
     assert_eq!([odd_lines(8 << 10), odd_lines((8 << 10) + 1)], [0, 1]);
+}
+
+#[test]
+fn plain_rows_are_cut_as_they_are_one_by_one() {
+    let (mut rng, mut plain_in_all) = (fastrand::Rng::with_seed(1), 0);
+    let dialect = scan::Dialect { separator: b',', line_end: b'\n' };
+    let padding = "\0".repeat(300);
+    for columns in (2..40).cycle().take(1000) {
+        let mut text = rows(60, columns, ["7", "", "\"a,b\"", "a longer cell"][rng.usize(..4)]);
+        text.insert_str(rng.usize(..text.len()), ["\n", "\r\n", ",", "\"", &padding][rng.usize(..5)]);
+        let (mut all, mut own, mut at) = (vec![0; 60 * columns], vec![0; columns], 0);
+        let plain = scan::plain_rows(text.as_bytes(), 0..text.len(), dialect, columns, &mut all);
+        for ends in all.chunks(columns).take(plain) {
+            let (fit, end) = scan::row(text.as_bytes(), at, dialect, &mut own).unwrap();
+            assert!(fit == scan::Fit::Exact && ends == own, "{text}");
+            at = end;
+        }
+        plain_in_all += plain;
+    }
+    assert!(plain_in_all > 20_000, "{plain_in_all}");
+}
+
+#[test]
+fn the_cells_and_the_odd_lines_are_all_of_a_table() {
+    let text = [rows(40, 3, "ab"), "odd\nand odd\n".into(), rows(200, 3, "cde")].concat().repeat(3);
+    let mut grid = Grid::default();
+    assert!(Finder::new(text.as_bytes(), 0..text.len(), Level::get(3).search.unwrap()).next(&mut grid));
+    let (groups, mut cells) = ([0..2, 2..3], vec![Default::default(); 2 * grid.rows]);
+    grid.deal_out(&groups, &mut cells);
+    assert!(
+        groups.iter().flat_map(|group| (0..grid.rows).map(|row| grid.cell(row, group))).eq(cells.clone())
+    );
+    cells.extend(grid.odd_lines.iter().map(|(_, line)| line));
+    cells.sort_by_key(|cell| cell.start);
+    let joined = Vec::from_iter(cells.iter().flat_map(|cell| cell.of(text.as_bytes()).to_vec()));
+    assert!(grid.odd_lines.len() == 6 && joined == text[grid.range].as_bytes());
 }

@@ -3,13 +3,14 @@
 //! A column's numbers are all counted in units of its last decimal place. `0.7` and `0.23` then have one
 //! spelling, "as few places as will do", and `0.70` and `0.23` another, "at least two".
 
-use std::hint::select_unpredictable;
+mod batch;
 
 use super::cells::{Affix, Slot, Span};
-use super::digits::{self, Digits, POWERS_OF_TEN, ZEROS};
+use super::digits::{self, Digits, POWERS_OF_TEN};
 use crate::error::Damage;
 use crate::io::wire::Payload;
 use crate::model::picked::bytes_at;
+pub(super) use batch::{BatchParser, UNPARSED};
 
 /// The format's limits. Any 64-bit integer has 19 digits or fewer.
 pub(super) const MOST_PLACES: u8 = 18;
@@ -63,64 +64,13 @@ impl Spelling {
 
     /// The value that [`print`](Self::print) turns into just this cell, if there is one.
     pub fn parse(&self, text: &[u8], cell: Span, places: u8) -> Option<i64> {
-        self.parse_inline(text, cell, places)
-    }
-
-    #[inline(always)]
-    pub fn parse_inline(&self, text: &[u8], cell: Span, places: u8) -> Option<i64> {
-        let is_short = cell.len() <= self.prefix.len() + self.suffix.len() + if places == 0 { 17 } else { 9 };
-        if is_short && let Some(value) = self.parse_short(text, cell, places) {
-            return Some(value);
-        }
-        self.parse_any(text, cell, places)
-    }
-
-    /// The quick way, which is only for a number of up to 8 bytes, or a whole one of 16.
-    /// The cell's length says where the digits end, so that nothing waits for a search for that.
-    #[inline(always)]
-    fn parse_short(&self, text: &[u8], cell: Span, places: u8) -> Option<i64> {
-        let (start, end) =
-            (cell.start as usize + self.prefix.len(), (cell.end as usize).wrapping_sub(self.suffix.len()));
-        let around: &[u8; 32] = text.get(end.wrapping_sub(16)..)?.first_chunk()?;
-        let word = |at: usize| u64::from_le_bytes(bytes_at(around, at)) ^ ZEROS;
-        let is_negative =
-            *around.get(start.wrapping_sub(end).wrapping_add(16)).filter(|_| start < end)? == b'-';
-        let len = end - start - usize::from(is_negative);
-        let mut fits = self.suffix.stands_at(around, 16)
-            & (self.prefix.len() == 0 || self.prefix.stands_at(text, cell.start as usize));
-        let (mut low, mut digits) = (word(8) & !u64::MAX.unbounded_shr(8 * len as u32), len);
-        let value = if places == 0 {
-            let high = word(0) & !u64::MAX.unbounded_shr(8 * len.saturating_sub(8) as u32);
-            fits &= digits::others(low) | digits::others(high) == 0;
-            digits::value_of(high) * POWERS_OF_TEN[8] + digits::value_of(low)
+        // In columns of a fixed width, the next number may follow at once.
+        let end = cell.end as usize;
+        let text = if self.suffix.len() == 0 && text.get(end).is_some_and(u8::is_ascii_digit) {
+            &text[..end]
         } else {
-            // The digits before the point move up into its place.
-            let point = digits::others(low).trailing_zeros() & !7;
-            let has_point = point < 64;
-            let shown = 7usize.saturating_sub(point as usize / 8);
-            fits &= (len <= 8) & (!has_point | (shown > 0) & (around[15 - shown] == self.point));
-            fits &= (shown == self.least_places.into())
-                | (shown > self.least_places.into()) & (around[15] != b'0');
-            let closed =
-                (low & !u64::MAX.unbounded_shl(point)) << 8 | low & u64::MAX.unbounded_shl(point + 8);
-            (low, digits) = (
-                select_unpredictable(has_point, closed, low),
-                len.wrapping_sub(shown + usize::from(has_point)),
-            );
-            fits &= (digits::others(low) == 0) & (places <= 10);
-            digits::value_of(low).wrapping_mul(*POWERS_OF_TEN.get(usize::from(places).wrapping_sub(shown))?)
+            text
         };
-        let least_digits = usize::from(self.least_digits);
-        fits &= (digits == least_digits) | (digits > least_digits) & (around[16 - len] != b'0');
-        (fits & (!is_negative | (value > 0))).then_some(if is_negative {
-            (value as i64).wrapping_neg()
-        } else {
-            value as i64
-        })
-    }
-
-    #[inline(always)]
-    fn parse_any(&self, text: &[u8], cell: Span, places: u8) -> Option<i64> {
         let (least_digits, least_places) = (usize::from(self.least_digits), usize::from(self.least_places));
         let mut at = cell.start as usize;
         if self.prefix.len() > 0 && !self.prefix.stands_at(text, at) {
@@ -133,7 +83,7 @@ impl Spelling {
         let mut is_spelled_so =
             (digits == least_digits) | (digits > least_digits) & (bytes_at(text, at) != [b'0']);
         at += digits;
-        let end = (cell.end as usize).wrapping_sub(self.suffix.len());
+        let end = end.wrapping_sub(self.suffix.len());
         if places > 0 {
             // With no branch on whether there is a point, which cannot be predicted.
             let has_point = at != end;
@@ -185,11 +135,11 @@ impl Spelling {
         places: u8,
         slot: &mut Slot<'_>,
     ) {
-        let ((leading, trailing), point) = (digits.zeros(), WIDTH - usize::from(places));
-        let hidden = leading.min(point - usize::from(self.least_digits));
+        let (not_zeros, point) = (digits.not_zeros(), WIDTH - usize::from(places));
+        let hidden = (not_zeros | 1 << (point - usize::from(self.least_digits))).trailing_zeros() as usize;
         slot.put(digits.from(hidden), point - hidden);
         if places > 0 {
-            let shown = usize::from(places).saturating_sub(trailing).max(self.least_places.into());
+            let shown = (not_zeros >> point << 1 | 1 << self.least_places).ilog2() as usize;
             slot.put([self.point], usize::from(shown > 0));
             slot.put(digits.from(point), shown);
         }
