@@ -18,7 +18,7 @@ pub(super) const PASSES: usize = 16;
 const LINE: usize = 8 * PASSES;
 
 /// The pattern of a pass repeats after this many bytes, so a pass over joined grains is the sum of those over
-/// each. No segment is shorter: half of it gains little even on executables.
+/// each. Segments are cut between grains: half of it gains little even on executables.
 pub(super) const GRAIN: usize = 16 << 10;
 
 /// The column of a pass wanders from line to line, so that records of a fixed size are seen from every side.
@@ -46,7 +46,8 @@ pub(crate) fn count_all(bytes: &[u8]) -> Counts {
     counts
 }
 
-/// Adds the bytes of some of the passes to `counts`, from one line in every `stride`.
+/// Adds the bytes of some of the passes to `counts`, from one line in every `stride`. With a stride
+/// above 1, they are that much thinner, and the other lines' share of them stays uncounted.
 pub(super) fn count_passes(bytes: &[u8], passes: Range<usize>, stride: usize, counts: &mut Counts) {
     let (lines, tail) = bytes.as_chunks::<LINE>();
     if passes.contains(&0) {

@@ -4,11 +4,14 @@ use super::Tradeoff;
 use super::cost::Estimate;
 use super::count::{Counts, GRAIN, count_passes};
 
-/// A thin sample suits segments of about this length and more.
-const SHORTEST_TO_THIN: usize = 8 * GRAIN;
+/// In a shorter stream, a thin sample would spare little time.
+const SHORTEST_TO_THIN: usize = 32 * GRAIN;
 
-/// A code of fewer values is so quickly made that it pays to follow every change.
-const FEW_VALUES: u32 = 64;
+/// Where a thin sample finds segments as short as this, it misses changes that would pay too.
+const SHORT_SEGMENT: usize = 4 * GRAIN;
+
+/// Text has fewer values than this. Its codes are so quickly made that it pays to follow every change.
+const FEW_VALUES: u32 = 160;
 
 /// A stretch of the stream, with the counts of its first pass.
 pub(super) struct Segment {
@@ -33,7 +36,26 @@ impl Segment {
 /// Replaces `segments` with those of `bytes`.
 pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) {
     segments.clear();
-    let tradeoff = if bytes.len() < SHORTEST_TO_THIN { tradeoff.with_fine_cuts() } else { tradeoff };
+    if tradeoff.stride == 1 || bytes.len() < SHORTEST_TO_THIN {
+        return append_segments(bytes, tradeoff.with_fine_cuts(), segments);
+    }
+    append_segments(bytes, tradeoff, segments);
+    let needs_fine_cuts =
+        |segment: &Segment| segment.len <= SHORT_SEGMENT && segment.estimate.distinct < FEW_VALUES;
+    if segments.iter().any(needs_fine_cuts) {
+        let (rough, mut start) = (segments.split_off(0), 0);
+        for alike in rough.chunk_by(|one, next| needs_fine_cuts(one) && needs_fine_cuts(next)) {
+            let end = start + alike.iter().map(|segment| segment.len).sum::<usize>();
+            match alike {
+                [only] if !needs_fine_cuts(only) => segments.push(Segment { ..*only }),
+                _ => append_segments(&bytes[start..end], tradeoff.with_fine_cuts(), segments),
+            }
+            start = end;
+        }
+    }
+}
+
+fn append_segments(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) {
     if bytes.len() < 2 * GRAIN {
         return segments.push(grain(bytes, tradeoff));
     }
@@ -47,12 +69,6 @@ pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment
         }
         pays
     });
-    if tradeoff.stride > 1
-        && segments.len() * SHORTEST_TO_THIN > bytes.len()
-        && segments.iter().all(|segment| segment.estimate.distinct < FEW_VALUES)
-    {
-        split(bytes, tradeoff.with_fine_cuts(), segments);
-    }
 }
 
 fn grain(bytes: &[u8], tradeoff: Tradeoff) -> Segment {

@@ -168,6 +168,18 @@ fn segments_follow_the_statistics() {
     assert!(round_trip(&bytes, Tradeoff::FAST).len() < ideal + 40);
 }
 
+#[test]
+fn short_pages_of_unlike_text_each_get_a_code_in_a_long_stream_too() {
+    let mut rng = Rng::with_seed(9);
+    let mut page = || {
+        let first = rng.u8(32..100);
+        Vec::from_iter((0..16 << 10).map(|_| first + rng.u8(..16)))
+    };
+    let text = Vec::from_iter((0..64).flat_map(|_| page()));
+    let size = round_trip(&text, Tradeoff::FAST).len();
+    assert!(size <= text.len() / 2 + text.len() / 200, "{size}");
+}
+
 /// zlib's Huffman-only mode is much like that, and a sorted table is where it gains most over one code.
 #[test]
 fn a_drifting_table_is_within_half_a_percent_of_an_exact_code_for_each_16_kib() {

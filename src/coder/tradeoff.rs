@@ -18,13 +18,13 @@ pub(crate) struct Tradeoff {
     /// The bytes that are counted of a segment are the geometric mean of its length and this. What a sample
     /// loses is inverse to its size, so that balances the loss against the time.
     sampling: u64,
-    /// The first pass takes one line in this many, and a segment has at least as many grains.
+    /// The first pass takes one line in this many, and cuts fall at multiples of as many grains.
     pub(super) stride: usize,
 }
 
 impl Tradeoff {
     /// For level 0, where the coder is all the work. The prices are as high as keeps prose and tables within
-    /// 0.5% of zlib's Huffman-only mode.
+    /// about 0.5% of zlib's Huffman-only mode.
     pub const FAST: Self = Self {
         fork_price: BIT / 16,
         segment_price: 200 * BIT,

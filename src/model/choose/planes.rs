@@ -47,7 +47,7 @@ pub(super) struct PlanesChooser {
     detector: Detector,
     rival: Rival,
     arrays: Vec<Found>,
-    /// What the arrays would take as plain bytes; `None` if the caller gave the width, and so wants planes.
+    /// What plain coding would take, by [`Rival::weigh`]; `None` if the caller gave the width, and so wants planes.
     size_to_beat: Option<usize>,
     planes: Scratch,
 }
@@ -94,6 +94,7 @@ struct Rival {
 
 impl Rival {
     /// Drops the arrays that promise no sure gain. Returns about the least that the others would take if plain.
+    /// A chunk of one segment keeps all its arrays, and is weighed whole.
     fn weigh(&mut self, chunk: &[u8], arrays: &mut Vec<Found>, planes: &mut Scratch) -> usize {
         if chunk.len() < ONE_SEGMENT {
             return if arrays.is_empty() { 0 } else { short_floor(chunk) };

@@ -67,7 +67,7 @@ impl<T: Lane> Census<T> {
     }
 }
 
-/// Among so many slots, two of 255 values seldom meet.
+/// Among so many slots, about one pair of 255 values meets.
 pub(super) const FAVOURITE_SLOTS: usize = 1 << 15;
 
 /// Returns the entries for up to 255 `favourites`, and fills `indexes`: with the number of each value's entry, or else

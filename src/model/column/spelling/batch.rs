@@ -237,7 +237,7 @@ mod tests {
             for ((&cell, number), mark) in cells.iter().zip(numbers).zip(marks) {
                 let (alone, shown) =
                     (spelling.parse(&text, cell, places), String::from_utf8_lossy(cell.of(&text)));
-                let is_short = cell.len() <= 12
+                let is_short = (1 + spelling.prefix.len() + spelling.suffix.len()..=12).contains(&cell.len())
                     && places <= 6
                     && spelling.prefix.len() <= LONGEST_PREFIX
                     && spelling.suffix.len() <= LONGEST_SUFFIX;

@@ -97,7 +97,7 @@ pub(super) fn line_end(text: &[u8], start: usize, byte: u8) -> Option<usize> {
     (start..text.len()).step_by(LINE).find_map(ends)
 }
 
-/// Fills `ends` with where the cells end, of the rows from `start` on. It stops before `stop`, or at the first row
+/// Fills `ends` with where the cells end, of the rows from `start` on. It stops near `stop`, or at the first row
 /// that may be odd. Returns how many rows it is sure of.
 #[inline(always)]
 pub(super) fn plain_rows(
