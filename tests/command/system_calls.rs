@@ -310,3 +310,25 @@ fn a_batch_stays_within_the_limit_on_open_files() {
     assert!(!sandbox.shell(script).ends(0, "").stderr.contains("EMFILE"));
     assert_eq!(sandbox.listing().matches(".huff").count(), 100);
 }
+
+#[cfg(target_env = "gnu")]
+#[test]
+#[ignore = "needs strace"]
+fn only_a_short_run_with_memory_to_spare_puts_its_heap_on_huge_pages() {
+    let sandbox = Sandbox::with("short", &skewed(100_000));
+    sandbox.put("short.huff", &pack(&skewed(100_000)));
+    sandbox.put("tiny", TEXT);
+    let advice = format!("{}, MADV_HUGEPAGE", 22 * MIB);
+    for (before, arguments, is_advised) in [
+        ("true", "-3 -c short", true),
+        ("true", "-dc short.huff", true),
+        ("true", "-t short.huff", true),
+        ("true", "-c short", false),
+        ("true", "-3 -c tiny", false),
+        ("ulimit -v 300000; true", "-3 -c short", false),
+    ] {
+        let (outcome, trace) = traced_after(before, &sandbox, "-e trace=madvise", arguments);
+        outcome.succeeds();
+        assert_eq!(trace.contains(&advice), is_advised, "{before}; {arguments}: {trace}");
+    }
+}

@@ -12,7 +12,7 @@ use super::finish::Finisher;
 use super::plan::{self, Job, Planned};
 use super::request::{Action, Request};
 use crate::cli::files::folders::Mirrors;
-use crate::cli::files::{metadata, stream};
+use crate::cli::files::{heap, metadata, stream};
 use crate::cli::place::Place;
 use crate::cli::report::numbers::counted;
 use crate::cli::report::{Remark, Reporter, Status};
@@ -27,8 +27,11 @@ pub fn run(request: &Request) -> anyhow::Result<Status> {
         advice::choose_sample(&mut plan);
     }
     let jobs: Vec<_> = plan.iter().flatten().collect();
+    let total: Option<u64> = jobs.iter().map(|job| job.size).sum();
+    if !matches!(request.action, Action::Compress { level: 0, .. }) {
+        heap::prepare_for(total);
+    }
     if is_watched {
-        let total: Option<u64> = jobs.iter().map(|job| job.size).sum();
         reporter.start_progress(total.filter(|_| !matches!(request.action, Action::Extract(_))));
     }
     let drafter = Drafter { request, tracker: reporter.tracker() };

@@ -9,6 +9,7 @@ use super::inputs::{Inputs, Wanted};
 use super::patch::Old;
 use super::reading;
 use crate::cli::arguments::Test;
+use crate::cli::files::heap;
 use crate::cli::files::input::{self, Input};
 use crate::cli::formats;
 use crate::cli::place::Place;
@@ -31,9 +32,11 @@ pub fn run(arguments: Test) -> anyhow::Result<Status> {
     let options = options.threads(arguments.running.threads());
     let sources = inputs.gather(Wanted::Compressed);
     let mut reporter = Reporter::new(arguments.running.verbosity());
+    let sizes = || sources.iter().flatten().map(|source| input::stated_size(&source.place));
+    // Among many files, the first pays for the pages of all.
+    heap::prepare_for(sizes().next().flatten());
     if reporter.is_watched() {
-        reporter
-            .start_progress(sources.iter().flatten().map(|source| input::stated_size(&source.place)).sum());
+        reporter.start_progress(sizes().sum());
     }
     let (tracker, lists_all) = (reporter.tracker(), reporter.is_watched() || reporter.is_verbose());
     let read = |decompressor: &mut _, place: &_| verify(place, &old, decompressor, &tracker);

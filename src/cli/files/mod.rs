@@ -3,6 +3,7 @@
 pub mod attributes;
 pub mod durable;
 pub mod folders;
+pub mod heap;
 pub mod held;
 pub mod identity;
 pub mod input;

@@ -36,3 +36,27 @@ pub fn is_ignored(signal: c_int) -> bool {
         libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
     }
 }
+
+/// Has glibc take the main thread's next allocations from huge pages, but for those that ask for such themselves.
+/// With another allocator, or without huge pages, it costs only address space.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub fn grow_heap_on_huge_pages() {
+    const HUGE_PAGE: usize = 2 << 20;
+    const GROWTH: usize = 12 * HUGE_PAGE;
+    // SAFETY: `mallopt` takes no pointer, and these settings only say where later blocks come from.
+    let set = |setting: c_int, bytes: usize| _ = unsafe { libc::mallopt(setting, bytes as c_int) };
+    set(libc::M_TRIM_THRESHOLD, GROWTH + 2 * HUGE_PAGE);
+    set(libc::M_MMAP_THRESHOLD, GROWTH + HUGE_PAGE);
+    let mut block = Vec::<u8>::new();
+    if block.try_reserve_exact(GROWTH).is_ok() {
+        let skipped = block.as_ptr().addr().wrapping_neg() % HUGE_PAGE;
+        // SAFETY: the range lies within the block, and this advice changes none of its content.
+        unsafe {
+            libc::madvise(block.as_mut_ptr().add(skipped).cast(), GROWTH - HUGE_PAGE, libc::MADV_HUGEPAGE)
+        };
+        // What lies before the first huge page stays taken, and untouched.
+        block.shrink_to(skipped);
+        std::mem::forget(std::hint::black_box(block));
+    }
+    set(libc::M_MMAP_THRESHOLD, 2 * HUGE_PAGE - 4096);
+}
