@@ -40,9 +40,10 @@ pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment
         return append_segments(bytes, tradeoff.with_fine_cuts(), segments);
     }
     append_segments(bytes, tradeoff, segments);
-    let needs_fine_cuts =
-        |segment: &Segment| segment.len <= SHORT_SEGMENT && segment.estimate.distinct < FEW_VALUES;
-    if segments.iter().any(needs_fine_cuts) {
+    let needs_fine_cuts = |segment: &Segment| segment.len <= SHORT_SEGMENT;
+    let text = segments.iter().filter(|segment| segment.estimate.distinct < FEW_VALUES);
+    let is_text = text.map(|segment| segment.len).sum::<usize>() >= bytes.len() - bytes.len() / 8;
+    if is_text && segments.iter().any(needs_fine_cuts) {
         let (rough, mut start) = (segments.split_off(0), 0);
         for alike in rough.chunk_by(|one, next| needs_fine_cuts(one) && needs_fine_cuts(next)) {
             let end = start + alike.iter().map(|segment| segment.len).sum::<usize>();

@@ -35,9 +35,10 @@ pub fn find(chunk: &[u8]) -> Vec<Stretch> {
     let len = chunk.len().div_ceil(chunk.len().div_ceil(WINDOW).max(FEWEST_WINDOWS));
     let sniffed =
         |window: usize| (window * len + len / 2).saturating_sub(SNIFFED / 2).min(chunk.len() - SNIFFED);
-    let windows = sniff_all(chunk.len().div_ceil(len), |window| {
-        vectorized!(Kernels::default(), sniff(&chunk[sniffed(window)..][..SNIFFED]))
-    });
+    let windows = 0..chunk.len().div_ceil(len);
+    let windows = Vec::from_iter(
+        windows.map(|window| vectorized!(Kernels::default(), sniff(&chunk[sniffed(window)..][..SNIFFED]))),
+    );
     let (mut stretches, mut first, mut done) = (Vec::new(), 0, 0);
     while first < windows.len() {
         let reach =
@@ -69,19 +70,6 @@ pub fn find(chunk: &[u8]) -> Vec<Stretch> {
         first += reach.max(1);
     }
     stretches
-}
-
-/// What each of `count` windows may be. Those between two that agree are taken to do so too, if they are too few
-/// to make a stretch.
-fn sniff_all(count: usize, sniff: impl Fn(usize) -> Option<Syntaxes>) -> Vec<Option<Syntaxes>> {
-    let mut windows = vec![sniff(0)];
-    while windows.len() < count {
-        let (last, next) = (windows[windows.len() - 1], count.min(windows.len() + SHORTEST_STRETCH) - 1);
-        let found = sniff(next);
-        let between = windows.len()..next;
-        windows.extend(between.map(|window| if found == last { last } else { sniff(window) }).chain([found]));
-    }
-    windows
 }
 
 /// How many of the `windows` go on in `syntax` from the first.
@@ -151,15 +139,6 @@ mod tests {
     fn a_stretch_in_an_archive_ends_at_the_zeros_around_it() {
         let chunk = [prose(300_000), vec![0; 700], json(200_000), vec![0; 700], prose(300_000)].concat();
         assert_eq!(Vec::from_iter(find(&chunk).into_iter().map(|found| found.range)), [300_700..500_700; 1]);
-    }
-
-    #[test]
-    fn the_shortest_stretch_is_found_wherever_it_lies() {
-        for before in 4..8 {
-            let chunk = [prose(before * WINDOW), json(SHORTEST_STRETCH * WINDOW), prose(5 * WINDOW)].concat();
-            let found = Vec::from_iter(find(&chunk).into_iter().map(|found| found.range));
-            assert_eq!(found, [before * WINDOW..(before + SHORTEST_STRETCH) * WINDOW; 1]);
-        }
     }
 
     #[test]

@@ -12,7 +12,7 @@ pub(super) const SNIFFED: usize = 2 << 10;
 const BYTES_TO_A_DIGIT: usize = 25;
 
 /// A set, with a bit for each.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Syntaxes(u8);
 
 impl Syntaxes {
