@@ -7,8 +7,8 @@ use super::count::{Counts, GRAIN, count_passes};
 /// In a shorter stream, a thin sample would spare little time.
 const SHORTEST_TO_THIN: usize = 32 * GRAIN;
 
-/// Where a thin sample finds segments as short as this, it misses changes that would pay too.
-const SHORT_SEGMENT: usize = 4 * GRAIN;
+/// Where a thin sample finds segments as short as this on average, it misses changes that would pay too.
+const SHORT_SEGMENT: usize = 8 * GRAIN;
 
 /// Text has fewer values than this. Its codes are so quickly made that it pays to follow every change.
 const FEW_VALUES: u32 = 160;
@@ -35,28 +35,19 @@ impl Segment {
 
 /// Replaces `segments` with those of `bytes`.
 pub(super) fn split(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) {
-    segments.clear();
-    if tradeoff.stride == 1 || bytes.len() < SHORTEST_TO_THIN {
-        return append_segments(bytes, tradeoff.with_fine_cuts(), segments);
-    }
-    append_segments(bytes, tradeoff, segments);
-    let needs_fine_cuts = |segment: &Segment| segment.len <= SHORT_SEGMENT;
-    let text = segments.iter().filter(|segment| segment.estimate.distinct < FEW_VALUES);
-    let is_text = text.map(|segment| segment.len).sum::<usize>() >= bytes.len() - bytes.len() / 8;
-    if is_text && segments.iter().any(needs_fine_cuts) {
-        let (rough, mut start) = (segments.split_off(0), 0);
-        for alike in rough.chunk_by(|one, next| needs_fine_cuts(one) && needs_fine_cuts(next)) {
-            let end = start + alike.iter().map(|segment| segment.len).sum::<usize>();
-            match alike {
-                [only] if !needs_fine_cuts(only) => segments.push(Segment { ..*only }),
-                _ => append_segments(&bytes[start..end], tradeoff.with_fine_cuts(), segments),
-            }
-            start = end;
+    if tradeoff.stride > 1 && bytes.len() >= SHORTEST_TO_THIN {
+        split_with(bytes, tradeoff, segments);
+        let text = segments.iter().filter(|segment| segment.estimate.distinct < FEW_VALUES);
+        let is_text = text.map(|segment| segment.len).sum::<usize>() >= bytes.len() - bytes.len() / 8;
+        if !is_text || segments.len() * SHORT_SEGMENT <= bytes.len() {
+            return;
         }
     }
+    split_with(bytes, tradeoff.with_fine_cuts(), segments);
 }
 
-fn append_segments(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) {
+fn split_with(bytes: &[u8], tradeoff: Tradeoff, segments: &mut Vec<Segment>) {
+    segments.clear();
     if bytes.len() < 2 * GRAIN {
         return segments.push(grain(bytes, tradeoff));
     }

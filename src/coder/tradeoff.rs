@@ -24,7 +24,7 @@ pub(crate) struct Tradeoff {
 
 impl Tradeoff {
     /// For level 0, where the coder is all the work. The prices are as high as keeps prose and tables within
-    /// about 0.5% of zlib's Huffman-only mode.
+    /// 1% of zlib's Huffman-only mode.
     pub const FAST: Self = Self {
         fork_price: BIT / 16,
         segment_price: 200 * BIT,
