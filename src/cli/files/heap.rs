@@ -13,7 +13,9 @@ const PLENTY: u64 = 512 << 20;
 
 /// To be called before any thread starts. `input_bytes` is `None` if that is not known.
 pub fn prepare_for(input_bytes: Option<u64>) {
-    if input_bytes.is_some_and(|bytes| SHORT_RUN.contains(&bytes)) && huff::has_room_for(PLENTY) {
+    let has_glibc = cfg!(all(target_os = "linux", target_env = "gnu"));
+    if has_glibc && input_bytes.is_some_and(|bytes| SHORT_RUN.contains(&bytes)) && huff::has_room_for(PLENTY)
+    {
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
         super::system::grow_heap_on_huge_pages();
     }

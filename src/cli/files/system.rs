@@ -38,12 +38,13 @@ pub fn is_ignored(signal: c_int) -> bool {
 }
 
 /// Has glibc take the main thread's next allocations from huge pages, but for those that ask for such themselves.
-/// With another allocator, or without huge pages, it costs only address space.
+/// With another allocator, or without huge pages, it does no harm. No other thread may have started yet.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub fn grow_heap_on_huge_pages() {
     const HUGE_PAGE: usize = 2 << 20;
     const GROWTH: usize = 12 * HUGE_PAGE;
-    // SAFETY: `mallopt` takes no pointer, and these settings only say where later blocks come from.
+    // SAFETY: `mallopt` takes no pointer, no other thread reads its settings yet, and these only say where later
+    // blocks come from.
     let set = |setting: c_int, bytes: usize| _ = unsafe { libc::mallopt(setting, bytes as c_int) };
     set(libc::M_TRIM_THRESHOLD, GROWTH + 2 * HUGE_PAGE);
     set(libc::M_MMAP_THRESHOLD, GROWTH + HUGE_PAGE);
